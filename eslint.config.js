@@ -1,0 +1,64 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// What each folder of src/ may import. Everything may import src/common/.
+const SERVICES = ['descriptions', 'rules', 'address-space', 'opcua'];
+const MAY_IMPORT = {
+  common: [],
+  config: [],
+  demo: [],
+  explorer: [],
+  opcua: [],
+  'address-space': ['opcua'],
+  rules: ['address-space', 'opcua'],
+  descriptions: ['rules', 'address-space', 'opcua'],
+  http: ['config', ...SERVICES],
+  rest: ['http', ...SERVICES],
+  graphql: ['http', ...SERVICES],
+};
+const MAY_USE_NODE_OPCUA = ['opcua', 'demo'];
+
+function importDirection([folder, allowed]) {
+  const forbidden = [...Object.keys(MAY_IMPORT), 'cli'].filter(
+    (other) => other !== folder && other !== 'common' && !allowed.includes(other),
+  );
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+((${forbidden.join('|')})/|app\\.js)`,
+      message: `Imports run one way: ${folder}/ may use ${['common', ...allowed].join(', ')}.`,
+    },
+  ];
+  if (!MAY_USE_NODE_OPCUA.includes(folder)) {
+    patterns.push({ regex: '^node-opcua', message: 'Only opcua/ and demo/ use node-opcua.' });
+  }
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', '.tap', '**/.venv', '**/*.generated.ts'] },
+  js.configs.recommended,
+  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['test/browser/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      'no-restricted-properties': [
+        'error',
+        { object: 'process', property: 'exit', message: 'Only cli/ ends the process.' },
+      ],
+    },
+  },
+  { files: ['src/cli/**'], rules: { 'no-restricted-properties': 'off' } },
+  Object.entries(MAY_IMPORT).map(importDirection),
+);

@@ -1,0 +1,76 @@
+/** Every error code of the public contract, with the HTTP status that REST gives it. */
+export const HTTP_STATUS = {
+  INVALID_INPUT: 400,
+  INVALID_NODE_ID: 400,
+  LIMIT_EXCEEDED: 400,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  ALREADY_EXISTS: 409,
+  IN_USE: 409,
+  AMBIGUOUS: 409,
+  RULE_VIOLATION: 422,
+  RATE_LIMITED: 429,
+  INTERNAL: 500,
+  NOT_SUPPORTED: 501,
+  UPSTREAM_ERROR: 502,
+  UNAVAILABLE: 503,
+  TIMEOUT: 504,
+  OUTCOME_UNKNOWN: 504,
+} as const;
+
+export type ErrorCode = keyof typeof HTTP_STATUS;
+
+export interface Violation {
+  rule: string;
+  nodeId: string;
+  message: string;
+}
+
+/** What an error carries beside its code and message, under the same names in both APIs. */
+export interface ErrorFacts {
+  /** The name of the status code, where the server gave one. */
+  uaStatus?: string;
+  violations?: Violation[];
+  /** ALREADY_EXISTS: the node that is already there. */
+  existingId?: string;
+  /** AMBIGUOUS: the nodes that fit. */
+  candidates?: string[];
+  /** IN_USE: the descriptions that depend on what was to be deleted. */
+  usedBy?: string[];
+  /** OUTCOME_UNKNOWN: what an unfinished edit may have left on the server. */
+  mayRemain?: string[];
+  /** INVALID_INPUT: the method argument that was wrong. */
+  argument?: string;
+}
+
+/** The outcome of one item that failed in a batch. */
+export interface ItemError extends ErrorFacts {
+  code: ErrorCode;
+  detail: string;
+}
+
+/** An error meant for the client. Its message names the cause and what to do. */
+export class GatewayError extends Error {
+  override readonly name = 'GatewayError';
+
+  constructor(
+    readonly code: ErrorCode,
+    detail: string,
+    readonly facts: ErrorFacts = {},
+  ) {
+    super(detail);
+  }
+
+  toItemError(): ItemError {
+    return { code: this.code, detail: this.message, ...this.facts };
+  }
+}
+
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is GatewayError {
+  return error instanceof GatewayError && codes.includes(error.code);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
