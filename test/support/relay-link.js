@@ -1,0 +1,133 @@
+import { connect } from 'node:net';
+import * as framing from './relay-framing.js';
+
+/** One direction of a connection: it keeps its order while it is delayed or silent. */
+class Lane {
+  #queue = [];
+  #timer;
+
+  constructor(isSilent) {
+    this.isSilent = isSilent;
+  }
+
+  push(deliver, delayMs = 0) {
+    this.#queue.push({ deliver, due: performance.now() + delayMs });
+    this.flush();
+  }
+
+  flush() {
+    clearTimeout(this.#timer);
+    while (this.#queue.length > 0 && !this.isSilent()) {
+      const wait = this.#queue[0].due - performance.now();
+      if (wait > 0) {
+        this.#timer = setTimeout(() => this.flush(), wait);
+        return;
+      }
+      this.#queue.shift().deliver();
+    }
+  }
+
+  discard() {
+    clearTimeout(this.#timer);
+    this.#queue = [];
+  }
+}
+
+/** One client's connection through the relay. A secured channel passes through unread. */
+export class Link {
+  #client;
+  #server;
+  #line;
+  #toServer = new Lane(() => this.#line.silent);
+  #toClient = new Lane(() => this.#line.silent);
+  #isPlain = false;
+  #nextSequence;
+  #unfinished = [];
+  #awaited = new Map();
+
+  /** `line` holds the relay's `silent` and `delayMs`; `onRequest` decides what to `forward`. */
+  constructor(client, address, { line, onRequest, onEnd }) {
+    this.#client = client;
+    this.#server = connect({ ...address, noDelay: true });
+    this.#line = line;
+    this.onRequest = onRequest;
+    framing.readChunks(client, (chunk) => this.#fromClient(chunk));
+    framing.readChunks(this.#server, (chunk) => this.#fromServer(chunk));
+
+    // Every error is followed by 'close', which passes the end on to the other side.
+    for (const socket of [client, this.#server]) socket.on('error', () => {});
+    client.on('close', () => {
+      if (line.silent) this.#toServer.discard();
+      this.#toServer.push(() => this.#server.destroySoon());
+    });
+    this.#server.on('close', () => {
+      this.#stopAwaiting();
+      this.#toClient.push(() => {
+        client.destroySoon();
+        onEnd();
+      });
+    });
+  }
+
+  /**
+   * Sends a request on, and resolves when the server has answered or is gone. With `cutAnswer`,
+   * the connection is dropped in place of the answer.
+   */
+  forward(chunks, { cutAnswer = false } = {}) {
+    if (this.#server.destroyed) return Promise.resolve();
+    return new Promise((resolve) => {
+      this.#awaited.set(framing.requestIdOf(chunks[0]), { resolve, cutAnswer });
+      this.#send(chunks);
+    });
+  }
+
+  flush() {
+    this.#toServer.flush();
+    this.#toClient.flush();
+  }
+
+  drop() {
+    this.#toServer.discard();
+    this.#toClient.discard();
+    if (!this.#client.destroyed) this.#client.resetAndDestroy();
+    this.#server.destroy();
+  }
+
+  #fromClient(chunk) {
+    const kind = framing.kindOf(chunk);
+    if (kind === 'OPN') this.#isPlain = framing.opensPlainChannel(chunk);
+    if (kind !== 'MSG' || !this.#isPlain) return this.#send([chunk]);
+    this.#unfinished.push(chunk);
+    if (framing.isLast(chunk)) this.onRequest(this.#unfinished.splice(0));
+  }
+
+  #fromServer(chunk) {
+    if (this.#isPlain && framing.kindOf(chunk) === 'MSG') {
+      const id = framing.requestIdOf(chunk);
+      const awaited = this.#awaited.get(id);
+      if (awaited?.cutAnswer || framing.isLast(chunk)) {
+        this.#awaited.delete(id);
+        awaited?.resolve();
+      }
+      if (awaited?.cutAnswer) return this.drop();
+    }
+    this.#toClient.push(() => this.#client.write(chunk));
+  }
+
+  #send(chunks) {
+    if (this.#isPlain) for (const chunk of chunks) this.#renumber(chunk);
+    this.#toServer.push(() => this.#server.write(Buffer.concat(chunks)), this.#line.delayMs);
+  }
+
+  // A request that was held back is overtaken by others, and servers refuse numbers out of order.
+  #renumber(chunk) {
+    const offset = framing.sequenceOffsetOf(chunk);
+    this.#nextSequence ??= chunk.readUInt32LE(offset);
+    chunk.writeUInt32LE(this.#nextSequence++, offset);
+  }
+
+  #stopAwaiting() {
+    for (const { resolve } of this.#awaited.values()) resolve();
+    this.#awaited.clear();
+  }
+}
