@@ -38,7 +38,7 @@ const specifiedMask = (attributes) =>
   Object.keys(attributes).reduce((mask, name) => mask | (1 << ATTRIBUTE_BITS[name]), 0);
 
 /** Edits that check nothing. Each throws when the server refuses it. */
-export function plainEdits(session, ids, { readAttribute }) {
+export function plainEdits(session, ids, { isSymmetric, readAttribute }) {
   const transact = promisify(session.performMessageTransaction.bind(session));
   const send = async (service, fields) =>
     (await transact(new types[`${service}Request`](fields))).results;
@@ -117,8 +117,7 @@ export function plainEdits(session, ids, { readAttribute }) {
   async function addReference(source, type, target, { isForward = true, bothEnds = false } = {}) {
     const items = [referenceItem(source, type, target, isForward)];
     if (bothEnds) {
-      const isSymmetric = await readAttribute(type, 'Symmetric');
-      items.push(referenceItem(target, type, source, isSymmetric || !isForward));
+      items.push(referenceItem(target, type, source, (await isSymmetric(type)) || !isForward));
     }
     const [first, second] = await send('AddReferences', { referencesToAdd: items });
     expectGood(first, `adding ${source} ${type} ${target}`);
@@ -131,7 +130,7 @@ export function plainEdits(session, ids, { readAttribute }) {
     const item = referenceItem(source, type, target, isForward);
     const items = [{ ...item, deleteBidirectional: bothEnds }];
     // asyncua keeps a symmetric reference forward at both ends, and deletes only one of them.
-    if (bothEnds && (await readAttribute(type, 'Symmetric'))) {
+    if (bothEnds && (await isSymmetric(type))) {
       items.push(referenceItem(target, type, source, isForward));
     }
     const [status] = await send('DeleteReferences', { referencesToDelete: items });

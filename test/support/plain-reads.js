@@ -35,6 +35,12 @@ export function plainReads(session, ids) {
     return true;
   }
 
+  /** asyncua calls all standard types symmetric, but only those without an InverseName are. */
+  async function isSymmetric(type) {
+    const { value: inverseName } = await read(type, 'InverseName');
+    return (await readAttribute(type, 'Symmetric')) && !inverseName.value?.text;
+  }
+
   /** Every reference of `type` or a subtype in `direction`: 'forward', 'inverse' or 'both'. */
   async function browse(id, { direction = 'forward', type } = {}) {
     let page = await session.browse({
@@ -91,5 +97,5 @@ export function plainReads(session, ids) {
     };
   }
 
-  return { browse, exists, readAttribute, readDescription, readValue };
+  return { browse, exists, isSymmetric, readAttribute, readDescription, readValue };
 }
