@@ -1,0 +1,94 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { format } from 'node:util';
+import { OPCUACertificateManager } from 'node-opcua-certificate-manager';
+import { setErrorLogger, setWarningLogger } from 'node-opcua-debug';
+import { OPCUAServer } from 'node-opcua-server';
+import { installAggregates } from './aggregates.js';
+import { NodeManagementServer } from './node-management/index.js';
+import { planNodeSets } from './node-sets/node-sets.js';
+import type { DemoPlantOptions } from './options.js';
+import { required } from './plant/builder.js';
+import { DEMO_URI, plantNodeSet } from './plant/data-types.js';
+import { buildPlant } from './plant/plant.js';
+import { simulate } from './plant/simulation.js';
+import { PROFINET_URI, profinetNodeSet } from './profinet/model.js';
+import { DEFAULT_HOST, isWildcard, serverOptionsFor } from './server-options.js';
+import { filterBrowsingByView } from './views.js';
+
+export type { DemoPlantOptions };
+
+export interface DemoPlant {
+  /** The opc.tcp URL to connect to. */
+  endpoint: string;
+  server: OPCUAServer;
+  /** May be called more than once. */
+  stop(): Promise<void>;
+}
+
+/** Starts a real OPC UA server with a small plant on it. */
+export async function startDemoPlant(options: DemoPlantOptions = {}): Promise<DemoPlant> {
+  keepLogsOffStdout(options.log);
+  const builtIn = { [DEMO_URI]: plantNodeSet(), [PROFINET_URI]: profinetNodeSet() };
+  const nodeSets = await planNodeSets(
+    builtIn,
+    options.nodesets ?? [],
+    options.namespacesFirst ?? [],
+  );
+
+  const cleanUps: (() => unknown)[] = [];
+  const cleanUp = async () => {
+    for (const step of cleanUps.reverse()) await step();
+  };
+  let stopped: Promise<void> | undefined;
+  const stop = () => (stopped ??= cleanUp());
+
+  try {
+    const rootFolder = options.pkiDir ?? (await mkdtemp(join(tmpdir(), 'uagate-demo-')));
+    if (!options.pkiDir)
+      cleanUps.push(() => rm(rootFolder, { recursive: true, force: true, maxRetries: 3 }));
+    // One store for applications and users: each store makes an RSA key, which is slow.
+    const certificates = new OPCUACertificateManager({
+      rootFolder,
+      automaticallyAcceptUnknownCertificate: options.trustClients ?? true,
+    });
+    cleanUps.push(() => certificates.dispose());
+
+    const Server = options.nodeManagement === false ? OPCUAServer : NodeManagementServer;
+    const server = new Server({
+      serverCertificateManager: certificates,
+      userCertificateManager: certificates,
+      nodesets: nodeSets.sources,
+      ...serverOptionsFor(options),
+    });
+    cleanUps.push(() => server.shutdown(0));
+    await server.initialize().catch((error: unknown) => {
+      throw nodeSets.explain(error);
+    });
+
+    const space = required(server.engine.addressSpace, 'an address space');
+    filterBrowsingByView(server);
+    installAggregates(space);
+    const steps = buildPlant(space);
+    await options.extend?.(server);
+    await server.start();
+    cleanUps.push(simulate(steps));
+    return { endpoint: endpointOf(server, options.host), server, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function endpointOf(server: OPCUAServer, host = DEFAULT_HOST): string {
+  const reachable = isWildcard(host) ? DEFAULT_HOST : host;
+  const { port } = required(server.endpoints[0], 'an endpoint');
+  return `opc.tcp://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
+}
+
+function keepLogsOffStdout(log = (message: string) => console.error(message)): void {
+  const forward = (_context?: unknown, ...parts: unknown[]) => log(format(...parts));
+  setWarningLogger(forward);
+  setErrorLogger(forward);
+}

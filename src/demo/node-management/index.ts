@@ -1,0 +1,1 @@
+export { NodeManagementServer, type NodeManagementServerOptions } from './server.js';

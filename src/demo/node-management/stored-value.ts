@@ -1,0 +1,38 @@
+import { type UAVariable, validateDataTypeCorrectness } from 'node-opcua-address-space';
+import {
+  DataType,
+  DataTypeIds,
+  StatusCodes,
+  Variant,
+  makeNodeId,
+  sameNodeId,
+} from 'node-opcua-client';
+import type { ExtensionObject } from 'node-opcua-extension-object';
+
+/**
+ * Makes a Variable keep this first value, fitting or not, and then any write of its DataType.
+ * node-opcua's own checks throw when such a value is read, and refuse valid ones: a Boolean or a
+ * structure as BaseDataType, and structures where the ValueRank is Any.
+ */
+export function storeValue(variable: UAVariable, value = new Variant()): void {
+  Object.assign(variable, {
+    verifyVariantCompatibility: () => undefined,
+    checkExtensionObjectIsCorrect: () => true,
+    checkVariantCompatibility: (written: Variant) =>
+      hasDataTypeOf(variable, written) ? StatusCodes.Good : StatusCodes.BadTypeMismatch,
+  });
+  variable.setValueFromSource(value);
+}
+
+function hasDataTypeOf({ addressSpace: space, dataType }: UAVariable, written: Variant): boolean {
+  if (sameNodeId(dataType, makeNodeId(DataTypeIds.BaseDataType))) return true;
+  if (!validateDataTypeCorrectness(space, dataType, written.dataType, true)) return false;
+  const declared = space.findDataType(dataType);
+  if (written.dataType !== DataType.ExtensionObject || !declared) return true;
+  return [written.value as ExtensionObject | null | (ExtensionObject | null)[]]
+    .flat()
+    .every((structure) => {
+      const id = structure?.schema.dataTypeNodeId;
+      return !id || space.findDataType(id)?.isSubtypeOf(declared);
+    });
+}

@@ -1,0 +1,64 @@
+/** Just enough NodeSet2 XML for the types that node-opcua can only learn while it loads. */
+
+export const STANDARD_URI = 'http://opcfoundation.org/UA/';
+
+type XmlAttributes = Record<string, string | number | boolean | undefined>;
+
+export interface XmlNode {
+  nodeClass: 'Object' | 'Variable' | 'ObjectType' | 'ReferenceType' | 'DataType';
+  id: string;
+  /** With `1:` in front for a name of the model's own. */
+  name: string;
+  description?: string;
+  attributes?: XmlAttributes;
+  /** Pairs of the name or id of a ReferenceType, and a target. */
+  forward?: [string, string][];
+  inverse?: [string, string][];
+  body?: string;
+}
+
+const escape = (text: string) => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
+
+export function element(tag: string, attributes: XmlAttributes, content = ''): string {
+  const written = Object.entries(attributes).map(([name, value]) =>
+    value === undefined ? '' : ` ${name}="${escape(String(value))}"`,
+  );
+  return `<${tag}${written.join('')}>${content}</${tag}>`;
+}
+
+export const textElement = (tag: string, text: string): string => element(tag, {}, escape(text));
+
+function writeNode(node: XmlNode): string {
+  const references = (IsForward: boolean, pairs: [string, string][] = []) =>
+    pairs
+      .map(([ReferenceType, target]) => element('Reference', { ReferenceType, IsForward }, target))
+      .join('');
+  return element(
+    `UA${node.nodeClass}`,
+    { NodeId: node.id, BrowseName: node.name, ...node.attributes },
+    textElement('DisplayName', node.name.replace(/^1:/, '')) +
+      (node.description ? textElement('Description', node.description) : '') +
+      element('References', {}, references(true, node.forward) + references(false, node.inverse)) +
+      (node.body ?? ''),
+  );
+}
+
+export function writeNodeSet(uri: string, nodes: XmlNode[], version = '1.0.0'): string {
+  const published = { PublicationDate: '2021-01-01T00:00:00Z' };
+  const required = element('RequiredModel', {
+    ModelUri: STANDARD_URI,
+    Version: '1.04',
+    ...published,
+  });
+  return element(
+    'UANodeSet',
+    { xmlns: 'http://opcfoundation.org/UA/2011/03/UANodeSet.xsd' },
+    element('NamespaceUris', {}, textElement('Uri', uri)) +
+      element(
+        'Models',
+        {},
+        element('Model', { ModelUri: uri, Version: version, ...published }, required),
+      ) +
+      nodes.map(writeNode).join('\n'),
+  );
+}

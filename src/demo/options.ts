@@ -1,0 +1,26 @@
+import type { OPCUAServer, OPCUAServerOptions } from 'node-opcua-server';
+
+export interface DemoPlantOptions {
+  /** Default 0: a free port. */
+  port?: number;
+  /** The only address to listen on. Default 127.0.0.1. */
+  host?: string;
+  /** Paths of more NodeSet2 files, in any order. Companion models they require are loaded too. */
+  nodesets?: string[];
+  /** Namespace URIs to register before the plant's, which moves its index. */
+  namespacesFirst?: string[];
+  /** Where the server's certificate and trust list live. Default: a folder removed on stop. */
+  pkiDir?: string;
+  /** Passwords by user name. With these, anonymous sessions are refused. */
+  users?: Record<string, string>;
+  /** Whether unknown certificates, of applications and of X.509 users, are accepted. Default true. */
+  trustClients?: boolean;
+  /** Merged over the plant's own. */
+  serverOptions?: OPCUAServerOptions;
+  /** Whether clients can add and delete nodes and references. Default true. */
+  nodeManagement?: boolean;
+  /** Runs after the plant is built, before the server listens. */
+  extend?: (server: OPCUAServer) => void | Promise<void>;
+  /** Takes node-opcua's warnings and errors, for the whole process. Default: standard error. */
+  log?: (message: string) => void;
+}
