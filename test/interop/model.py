@@ -74,11 +74,28 @@ class Model:
             UserAccessLevel=access,
         )
 
-    def add_property(self, key, value, data_type=None, *, standard=False):
+    def add_property(self, key, value, data_type=None, *, standard=False, **more):
         """A `standard` Property has its BrowseName in namespace 0."""
         name = ua.QualifiedName(key.rpartition(".")[2], 0 if standard else self.index)
         self.add_variable(
-            key, value, data_type, via=Ids.HasProperty, of_type=Ids.PropertyType, name=name
+            key, value, data_type, via=Ids.HasProperty, of_type=Ids.PropertyType, name=name, **more
+        )
+
+    def add_analog_item(self, key, value, highest, unit):
+        """`unit` is a UNECE code, its symbol and its name."""
+        code, symbol, name = unit
+        units = ua.EUInformation(
+            NamespaceUri="http://www.opcfoundation.org/UA/units/un/cefact",
+            UnitId=int.from_bytes(code.encode(), "big"),
+            DisplayName=ua.LocalizedText(symbol),
+            Description=ua.LocalizedText(name),
+        )
+        self.add_variable(key, ua.Variant(value), of_type=Ids.AnalogItemType)
+        self.add_property(
+            f"{key}.EURange", ua.Variant(ua.Range(0, highest)), Ids.Range, standard=True
+        )
+        self.add_property(
+            f"{key}.EngineeringUnits", ua.Variant(units), Ids.EUInformation, standard=True
         )
 
     def link(self, source, reference_type, target, *, symmetric=False):

@@ -11,16 +11,21 @@ from model import WRITABLE, Ids
 Type = ua.VariantType
 MODES = ["Off", "Heating", "Cooling"]
 HIGHEST_QUIET_SETPOINT = 250
-CELSIUS = ua.EUInformation(
-    NamespaceUri="http://www.opcfoundation.org/UA/units/un/cefact",
-    UnitId=4408652,
-    DisplayName=ua.LocalizedText("°C"),
-    Description=ua.LocalizedText("degree Celsius"),
-)
+MEMBERS = [
+    "Temperature",
+    "Temperature.EURange",
+    "Temperature.EngineeringUnits",
+    "Setpoint",
+    "Mode",
+    "Recipe",
+    "StartBatch",
+    "StartBatch.InputArguments",
+    "StartBatch.OutputArguments",
+]
 
 
 async def add_structure(model, key, fields):
-    """Returns its Python class. asyncua's new_struct leaves the encoding without a type."""
+    """Its class becomes `ua.<key>`. asyncua's new_struct leaves the encoding without a type."""
     encoding = f"{key}.DefaultBinary"
     model.add("DataType", key, Ids.Structure, Ids.HasSubtype, IsAbstract=False)
     model.add_object(
@@ -38,68 +43,63 @@ async def add_structure(model, key, fields):
             Fields=fields,
         )
     )
-    return await load_custom_struct(model.node(key))
+    await load_custom_struct(model.node(key))
 
 
-async def add_recipe(model):
-    step = await add_structure(
+async def add_data_types(model):
+    mode = ua.QualifiedName("OvenMode", model.index)
+    await new_enum(model.server, model.id("OvenMode"), mode, MODES)
+    names = ua.Variant([ua.LocalizedText(name) for name in MODES])
+    model.add_property("OvenMode.EnumStrings", names, standard=True)
+
+    await add_structure(
         model,
         "RecipeStepDataType",
         [new_struct_field("Temperature", Type.Float), new_struct_field("Minutes", Type.UInt16)],
     )
     steps = new_struct_field("Steps", model.id("RecipeStepDataType"), array=True)
     steps.ArrayDimensions = [0]
-    recipe = await add_structure(
+    await add_structure(
         model,
         "RecipeDataType",
         [new_struct_field("Name", Type.String), new_struct_field("Batch_No", Type.UInt32), steps],
     )
-    value = recipe("Bread", 1, [step(220, 10), step(180, 30)])
-    model.add_variable("Oven.Recipe", ua.Variant(value), "RecipeDataType", access=WRITABLE)
 
 
-async def add_mode(model):
-    await new_enum(
-        model.server, model.id("OvenMode"), ua.QualifiedName("OvenMode", model.index), MODES
-    )
-    names = ua.Variant([ua.LocalizedText(mode) for mode in MODES])
-    model.add_property("OvenMode.EnumStrings", names, standard=True)
-    model.add_variable("Oven.Mode", ua.Variant(1, Type.Int32), "OvenMode", access=WRITABLE)
+def add_members(model, owner):
+    steps = [ua.RecipeStepDataType(120, 10), ua.RecipeStepDataType(180, 25)]
+    recipe = ua.Variant(ua.RecipeDataType("Standard", 1, steps))
+    model.add_analog_item(f"{owner}.Temperature", 180.0, 400, ("CEL", "°C", "degree Celsius"))
+    model.add_variable(f"{owner}.Setpoint", ua.Variant(180.0), access=WRITABLE)
+    model.add_variable(f"{owner}.Mode", ua.Variant(1, Type.Int32), "OvenMode", access=WRITABLE)
+    model.add_variable(f"{owner}.Recipe", recipe, "RecipeDataType", access=WRITABLE)
 
-
-async def add_temperature(model):
-    key = "Oven.Temperature"
-    model.add_variable(key, ua.Variant(180.0), of_type=Ids.AnalogItemType)
-    model.add_property(f"{key}.EURange", ua.Variant(ua.Range(0, 300)), Ids.Range, standard=True)
-    model.add_property(
-        f"{key}.EngineeringUnits", ua.Variant(CELSIUS), Ids.EUInformation, standard=True
-    )
-    await model.server.historize_node_data_change(model.node(key), count=10_000)
-
-
-def add_start_batch(model):
-    batches = itertools.count(1)
-
-    async def start_batch(_oven, recipe, _quantity):
-        minutes = sum(step.Minutes for step in recipe.Value.Steps or [])
-        return [
-            ua.Variant(f"{recipe.Value.Name}-{next(batches)}"),
-            ua.Variant(minutes, Type.UInt32),
-        ]
-
-    key = "Oven.StartBatch"
-    model.add("Method", key, "Oven", Ids.HasComponent, Executable=True, UserExecutable=True)
+    method = f"{owner}.StartBatch"
+    model.add("Method", method, owner, Ids.HasComponent, Executable=True, UserExecutable=True)
     for name, types in {
         "InputArguments": {"Recipe": "RecipeDataType", "Quantity": Ids.UInt16},
         "OutputArguments": {"BatchId": Ids.String, "Minutes": Ids.UInt32},
     }.items():
         arguments = [ua.Argument(Name=arg, DataType=model.id(of)) for arg, of in types.items()]
-        model.add_property(f"{key}.{name}", ua.Variant(arguments), Ids.Argument, standard=True)
-    model.server.link_method(model.node(key), start_batch)
+        model.add_property(f"{method}.{name}", ua.Variant(arguments), Ids.Argument, standard=True)
 
 
-async def add_setpoint(model):
-    model.add_variable("Oven.Setpoint", ua.Variant(180.0), access=WRITABLE)
+def bind_start_batch(model):
+    batches = itertools.count(1)
+
+    async def start_batch(_oven, recipe, quantity):
+        if not quantity.Value:
+            return ua.CallMethodResult(
+                StatusCode=ua.StatusCode(ua.StatusCodes.BadInvalidArgument),
+                InputArgumentResults=[ua.StatusCode(), ua.StatusCode(ua.StatusCodes.BadOutOfRange)],
+            )
+        minutes = sum(step.Minutes for step in recipe.Value.Steps or [])
+        return [ua.Variant(f"B-{next(batches)}"), ua.Variant(minutes, Type.UInt32)]
+
+    model.server.link_method(model.node("Oven.StartBatch"), start_batch)
+
+
+async def watch_setpoint(model):
     model.link(Ids.Server, Ids.HasNotifier, "Oven")
     events = await model.server.get_event_generator(emitting_node=model.id("Oven"))
     events.event.Severity = 700
@@ -117,10 +117,14 @@ async def add_setpoint(model):
 
 
 async def add_oven(model):
+    await add_data_types(model)
     model.add("ObjectType", "OvenType", Ids.BaseObjectType, Ids.HasSubtype, IsAbstract=False)
+    add_members(model, "OvenType")
+    for member in MEMBERS:
+        model.link(f"OvenType.{member}", Ids.HasModellingRule, Ids.ModellingRule_Mandatory)
+
     model.add_object("Oven", "Plant", Ids.Organizes, "OvenType")
-    await add_temperature(model)
-    await add_setpoint(model)
-    await add_mode(model)
-    await add_recipe(model)
-    add_start_batch(model)
+    add_members(model, "Oven")
+    bind_start_batch(model)
+    await watch_setpoint(model)
+    await model.server.historize_node_data_change(model.node("Oven.Temperature"), count=10_000)

@@ -7,7 +7,7 @@ from datetime import datetime, timezone
 
 from asyncua import ua
 
-from model import Ids, Model
+from model import WRITABLE, Ids, Model
 from oven import add_oven
 
 CABLE = Ids.IsPhysicallyConnectedTo
@@ -53,6 +53,7 @@ def describe(model, source, type_name, target, hops):
         Ids.ReferenceDescriptionDataType,
         via=Ids.HasReferenceDescription,
         of_type=Ids.ReferenceDescriptionVariableType,
+        access=WRITABLE,
     )
     entries = [
         ua.ReferenceListEntryDataType(model.id(via), is_forward, expanded(node))
@@ -63,6 +64,7 @@ def describe(model, source, type_name, target, hops):
         ua.Variant(entries),
         Ids.ReferenceListEntryDataType,
         standard=True,
+        access=WRITABLE,
     )
     for _, _, node in hops:
         model.link(node, Ids.HasReferenceDescription, key)
@@ -72,7 +74,7 @@ def describe(model, source, type_name, target, hops):
 def add_descriptions(model):
     route = [(CABLE, True, "Switch1"), (CABLE, True, "DeviceB")]
     key = describe(model, "DeviceA", "Controls", "DeviceB", route)
-    model.add_property(f"{key}.CycleTimeMs", ua.Variant(4, ua.VariantType.UInt16))
+    model.add_property(f"{key}.CycleTimeMs", ua.Variant(4, ua.VariantType.UInt16), access=WRITABLE)
 
     for source, port, target, number in [
         ("DeviceA", "Port1", "Switch1", "W-101"),
@@ -84,7 +86,7 @@ def add_descriptions(model):
             (Ids.HasComponent, False, target),
         ]
         key = describe(model, source, "IsPhysicallyConnectedTo", target, route)
-        model.add_property(f"{key}.CableNumber", ua.Variant(number))
+        model.add_property(f"{key}.CableNumber", ua.Variant(number), access=WRITABLE)
 
 
 def add_machine(model):
@@ -101,7 +103,9 @@ def add_machine(model):
         model.add_object(part, "Machine", "Contains")
     for one, other in itertools.pairwise(parts):
         model.link(one, "ConnectedTo", other, symmetric=True)
-    model.add_variable("Machine.Motor.Speed", ua.Variant(1450.0))
+    model.add_analog_item(
+        "Machine.Motor.Speed", 1450.0, 3000, ("M46", "r/min", "revolution per minute")
+    )
     model.add_variable("Machine.Conveyor.PartCount", ua.Variant(0, ua.VariantType.UInt32))
 
 

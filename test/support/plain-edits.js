@@ -38,7 +38,7 @@ const specifiedMask = (attributes) =>
   Object.keys(attributes).reduce((mask, name) => mask | (1 << ATTRIBUTE_BITS[name]), 0);
 
 /** Edits that check nothing. Each throws when the server refuses it. */
-export function plainEdits(session, ids, { isSymmetric, readAttribute }) {
+export function plainEdits(session, ids, { browse, isSymmetric, readAttribute }) {
   const transact = promisify(session.performMessageTransaction.bind(session));
   const send = async (service, fields) =>
     (await transact(new types[`${service}Request`](fields))).results;
@@ -170,6 +170,15 @@ export function plainEdits(session, ids, { isSymmetric, readAttribute }) {
     return addProperty(id, name, entries, { dataType: 'ReferenceListEntryDataType' });
   }
 
+  async function freeName(parent, type, isForward) {
+    const stem = (await readAttribute(type, 'BrowseName')).name + (isForward ? '' : 'Inverse');
+    const children = await browse(parent, { type: 'HierarchicalReferences' });
+    const taken = new Set(children.map((child) => child.browseName));
+    let name = stem;
+    for (let suffix = 2; taken.has(name); suffix++) name = stem + suffix;
+    return name;
+  }
+
   /**
    * Plants an OPC 10000-23 Variable under `parent` (its source, unless given), without its
    * reference, and returns its id. `links` are further nodes that point at it.
@@ -178,9 +187,7 @@ export function plainEdits(session, ids, { isSymmetric, readAttribute }) {
     const { sourceNodeId, referenceTypeId, isForward = true, refinement } = description;
     const { parent = sourceNodeId, properties = {}, links = [] } = description;
     const { linkType = 'HasReferenceDescription', nodeId } = description;
-    const name =
-      description.browseName ??
-      `${(await readAttribute(referenceTypeId, 'BrowseName')).name}${isForward ? '' : 'Inverse'}`;
+    const name = description.browseName ?? (await freeName(parent, referenceTypeId, isForward));
     const value = new types.ReferenceDescriptionDataType({
       sourceNode: ids.parse(sourceNodeId),
       ...hopOf(description),
