@@ -68,6 +68,7 @@ export async function startDemoPlant(options: DemoPlantOptions = {}): Promise<De
     });
 
     const space = required(server.engine.addressSpace, 'an address space');
+    await nodeSets.complete(space);
     filterBrowsingByView(server);
     installAggregates(space);
     const steps = buildPlant(space);

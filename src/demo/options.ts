@@ -1,4 +1,5 @@
-import type { OPCUAServer, OPCUAServerOptions } from 'node-opcua-server';
+import type { OPCUAServer } from 'node-opcua-server';
+import type { NodeManagementServerOptions } from './node-management/index.js';
 
 export interface DemoPlantOptions {
   /** Default 0: a free port. */
@@ -16,7 +17,7 @@ export interface DemoPlantOptions {
   /** Whether unknown certificates, of applications and of X.509 users, are accepted. Default true. */
   trustClients?: boolean;
   /** Merged over the plant's own. */
-  serverOptions?: OPCUAServerOptions;
+  serverOptions?: NodeManagementServerOptions;
   /** Whether clients can add and delete nodes and references. Default true. */
   nodeManagement?: boolean;
   /** Runs after the plant is built, before the server listens. */

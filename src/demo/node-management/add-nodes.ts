@@ -16,7 +16,7 @@ import {
 import type { AddNodesItem } from 'node-opcua-types';
 import type { Edit } from './edit.js';
 import { childrenNamed, createBareNode, disposeBareNode } from './internals.js';
-import { findNode, isKindOf, localId, requireReferenceType } from './lookup.js';
+import { asNodeClass, findNode, isKindOf, localId, requireReferenceType } from './lookup.js';
 import { type ValueShape, specifiedAttributes, valueShape } from './node-attributes.js';
 import { canBeTypeOf } from './reference-store.js';
 import { refuse } from './refusal.js';
@@ -34,8 +34,9 @@ export function addNode({ space, references, changes }: Edit, item: AddNodesItem
   const definition = findTypeDefinition(space, item);
   if (isNameTaken(item, nodeId, parent, type)) refuse(StatusCodes.BadBrowseNameDuplicated);
 
+  const nodeClass = asNodeClass(item.nodeClass);
   const hasValue =
-    item.nodeClass === NodeClass.Variable || item.nodeClass === NodeClass.VariableType;
+    nodeClass === NodeClass.Variable || nodeClass === NodeClass.VariableType;
   const inherited = (definition ?? parent) as Partial<ValueShape>;
   const shape =
     hasValue && valueShape(space, { ...attributes, valueRank, arrayDimensions }, inherited);
@@ -43,7 +44,7 @@ export function addNode({ space, references, changes }: Edit, item: AddNodesItem
   const node = createBareNode(space.getNamespace(nodeId.namespace), nodeId, {
     ...attributes,
     ...(shape && { dataType: shape.dataType }),
-    nodeClass: item.nodeClass,
+    nodeClass,
     browseName: item.browseName,
     displayName: attributes.displayName?.text ? attributes.displayName : { text: name },
     inverseName: attributes.inverseName ?? new LocalizedText({}),
@@ -52,7 +53,7 @@ export function addNode({ space, references, changes }: Edit, item: AddNodesItem
   try {
     // Set afterwards, because node-opcua's constructors correct ranks and throw on values.
     if (shape) Object.assign(node, shape);
-    if (item.nodeClass === NodeClass.Variable) storeValue(node as UAVariable, value);
+    if (nodeClass === NodeClass.Variable) storeValue(node as UAVariable, value);
     else if (value) Object.assign(node, { value });
     if (definition) {
       const hasDefinition = requireReferenceType(
@@ -79,7 +80,7 @@ function chooseNodeId(space: IAddressSpace, item: AddNodesItem, parent: BaseNode
     // Namespace 0 is the standard's, so a standard name such as EURange goes with its parent.
     const index =
       requested.namespace || item.browseName.namespaceIndex || parent.namespaceIndex || 1;
-    return space.getNamespace(index).constructNodeId({ browseName: item.browseName });
+    return space.getNamespace(index).constructNodeId({ browseName: item.browseName, nodeClass: asNodeClass(item.nodeClass) });
   }
   if (findNode(space, requested)) refuse(StatusCodes.BadNodeIdExists);
   if (requested.namespace === 0 || space.findNode(requested)) refuse(StatusCodes.BadNodeIdRejected);
@@ -87,10 +88,11 @@ function chooseNodeId(space: IAddressSpace, item: AddNodesItem, parent: BaseNode
 }
 
 function findTypeDefinition(space: IAddressSpace, item: AddNodesItem): BaseNode | undefined {
-  const isInstance = item.nodeClass === NodeClass.Object || item.nodeClass === NodeClass.Variable;
+  const nodeClass = asNodeClass(item.nodeClass);
+  const isInstance = nodeClass === NodeClass.Object || nodeClass === NodeClass.Variable;
   if (!isInstance && item.typeDefinition.isEmpty()) return undefined;
   const definition = findNode(space, item.typeDefinition);
-  return definition && canBeTypeOf(item, definition)
+  return definition && canBeTypeOf({ nodeClass }, definition)
     ? definition
     : refuse(StatusCodes.BadTypeDefinitionInvalid);
 }
@@ -111,7 +113,7 @@ function isNameTaken(
     namespace.findDataType(name),
   ];
   return (
-    namesakes.some((other) => other?.nodeClass === item.nodeClass) ||
+    namesakes.some((other) => other?.nodeClass === asNodeClass(item.nodeClass)) ||
     childrenNamed(parent, name).some(
       ({ node, referenceType }) =>
         sameNodeId(referenceType, type.nodeId) &&

@@ -3,7 +3,7 @@ import { ExpandedNodeId, NodeClass, StatusCodes } from 'node-opcua-client';
 import type { AddReferencesItem } from 'node-opcua-types';
 import type { RemoteNode } from './browse-only-references.js';
 import type { Edit } from './edit.js';
-import { findNode, requireReferenceType } from './lookup.js';
+import { asNodeClass, findNode, requireReferenceType } from './lookup.js';
 import { refuse } from './refusal.js';
 import { registerServer } from './server-array.js';
 
@@ -18,7 +18,8 @@ export function addReference({ space, references, changes }: Edit, item: AddRefe
 }
 
 function findTarget(space: IAddressSpace, item: AddReferencesItem): BaseNode | RemoteNode {
-  const { targetNodeId: id, targetServerUri: uri, targetNodeClass: nodeClass } = item;
+  const { targetNodeId: id, targetServerUri: uri } = item;
+  const nodeClass = asNodeClass(item.targetNodeClass);
   if (id.isEmpty()) refuse(StatusCodes.BadTargetNodeIdInvalid);
   if (uri && !URL.canParse(uri)) refuse(StatusCodes.BadServerUriInvalid);
   const serverIndex = uri ? registerServer(space, uri) : id.serverIndex;

@@ -1,9 +1,9 @@
-import type { BaseNode, NamespaceImpl, UAVariable } from 'node-opcua-address-space';
+import type { BaseNode, UAVariable } from 'node-opcua-address-space';
 import { BrowseDirection, StatusCodes, sameNodeId } from 'node-opcua-client';
 import type { DeleteNodesItem } from 'node-opcua-types';
 import type { Edit } from './edit.js';
 import { disposeBareNode } from './internals.js';
-import { findNode, isKindOf, isType } from './lookup.js';
+import { allNodes, findNode, isKindOf, isType } from './lookup.js';
 import { refuse } from './refusal.js';
 
 /**
@@ -56,8 +56,5 @@ function isUsedOutside(
           half.type === type || (half.other === type && isKindOf(half.type, 'HasTypeDefinition')),
       );
   };
-  return space
-    .getNamespaceArray()
-    .flatMap((namespace) => [...(namespace as unknown as NamespaceImpl).nodeIterator()])
-    .some((node) => !doomed.has(node) && usesType(node));
+  return allNodes(space).some((node) => !doomed.has(node) && usesType(node));
 }

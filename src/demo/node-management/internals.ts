@@ -70,14 +70,14 @@ export function hold(half: Half): void {
 /** Stores a half that mirrors one owned by the other end. */
 export function holdMirror(half: Half): void {
   const { reference } = locate(half);
-  (half.holder as BaseNodeImpl)._add_backward_reference(reference);
+  (half.holder as unknown as BaseNodeImpl)._add_backward_reference(reference);
   forgetCaches(half.holder, reference);
 }
 
 export function release(half: Half): boolean {
   const { reference, key, index } = locate(half);
   if (!index) return false;
-  const holder = half.holder as BaseNodeImpl;
+  const holder = half.holder as unknown as BaseNodeImpl;
   index.delete(key);
   _remove_HierarchicalReference(holder, reference);
   if (half.isForward) holder.uninstall_extra_properties(reference);

@@ -1,4 +1,4 @@
-import type { BaseNode, IAddressSpace, UAReferenceType } from 'node-opcua-address-space';
+import type { BaseNode, IAddressSpace, NamespaceImpl, UAReferenceType } from 'node-opcua-address-space';
 import { type ExpandedNodeId, NodeClass, NodeId, StatusCodes, sameNodeId } from 'node-opcua-client';
 import { refuse } from './refusal.js';
 
@@ -17,6 +17,10 @@ export function findNode(space: IAddressSpace, id: NodeId | ExpandedNodeId): Bas
   return node && sameNodeId(node.nodeId, nodeId) ? node : undefined;
 }
 
+export function allNodes(space: IAddressSpace): BaseNode[] {
+  return space.getNamespaceArray().flatMap((namespace) => [...(namespace as unknown as NamespaceImpl).nodeIterator()]);
+}
+
 export function requireReferenceType(space: IAddressSpace, id: NodeId): UAReferenceType {
   const type = findNode(space, id);
   if (type?.nodeClass !== NodeClass.ReferenceType) refuse(StatusCodes.BadReferenceTypeIdInvalid);
@@ -32,4 +36,14 @@ export function isKindOf(type: UAReferenceType, standardName: string): boolean {
 export function isType(node: BaseNode): boolean {
   const { ObjectType, VariableType, ReferenceType, DataType } = NodeClass;
   return [ObjectType, VariableType, ReferenceType, DataType].includes(node.nodeClass);
+}
+
+/** node-opcua declares this enumeration twice, for requests and for nodes, with the same numbers. */
+export function asNodeClass(requested: number): NodeClass {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- see above
+  return requested;
+}
+
+export function isSymmetric(type: UAReferenceType): boolean {
+  return 'symmetric' in type && type.symmetric === true;
 }

@@ -2,7 +2,7 @@ import { type BaseNode, resolveReferenceType } from 'node-opcua-address-space';
 import { NodeClass, ReferenceTypeIds } from 'node-opcua-client';
 import { type BrowseOnlyHalf, BrowseOnlyReferences, isRemote } from './browse-only-references.js';
 import { type Half, hold, holdMirror, isHeld, release } from './internals.js';
-import { isType } from './lookup.js';
+import { isSymmetric, isType } from './lookup.js';
 
 const isLocal = (half: BrowseOnlyHalf): half is Half => !isRemote(half.other);
 
@@ -11,7 +11,7 @@ const isOfType = ({ type }: BrowseOnlyHalf, id: number) =>
 
 /** The same reference from its other end. A symmetric one is forward from both (OPC 10000-3 §5.3.2). */
 function mirror({ holder, type, isForward, other }: Half): Half {
-  return { holder: other, type, isForward: type.symmetric || !isForward, other: holder };
+  return { holder: other, type, isForward: isSymmetric(type) || !isForward, other: holder };
 }
 
 /** Types do not list their instances, nor modelling rules their users: there are too many. */
@@ -21,7 +21,7 @@ const isListedAtSourceOnly = (half: Half) =>
 
 /** Node sets store the far half of a symmetric reference as inverse, and clients may say either. */
 const spellings = <T extends BrowseOnlyHalf>(half: T): T[] =>
-  half.type.symmetric ? [half, { ...half, isForward: !half.isForward }] : [half];
+  isSymmetric(half.type) ? [half, { ...half, isForward: !half.isForward }] : [half];
 
 /** Whether node-opcua's type logic survives this forward reference. */
 function suitsNodeOpcua(forward: Half): boolean {
@@ -58,8 +58,8 @@ export class ReferenceStore {
   }
 
   add(given: BrowseOnlyHalf): void {
-    const half = { ...given, isForward: given.isForward || given.type.symmetric };
-    if (!isLocal(half)) return this.#browseOnly.add(half);
+    const half = { ...given, isForward: given.isForward || isSymmetric(given.type) };
+    if (!isLocal(half)) { this.#browseOnly.add(half); return; }
     const forward = half.isForward ? half : mirror(half);
     const far = mirror(forward);
     if (!isHeld(forward) && !suitsNodeOpcua(forward)) {
@@ -69,7 +69,7 @@ export class ReferenceStore {
       if (!isType(forward.other)) this.#noteOneWay(forward.other, forward.holder);
     } else {
       hold(half);
-      (half.type.symmetric ? hold : holdMirror)(mirror(half));
+      (isSymmetric(half.type) ? hold : holdMirror)(mirror(half));
     }
   }
 

@@ -15,7 +15,7 @@ import { deleteReference } from './delete-references.js';
 import type { Edit } from './edit.js';
 import { ModelChanges } from './model-changes.js';
 import { ReferenceStore } from './reference-store.js';
-import { Refusal } from './refusal.js';
+import { Refusal, refuse } from './refusal.js';
 
 export interface NodeManagementServerOptions extends OPCUAServerOptions {
   /** Which sessions may edit; the others get BadUserAccessDenied. By default every session may. */
@@ -89,14 +89,8 @@ export class NodeManagementServer extends OPCUAServer {
       message,
       channel,
       async (session, send, fail) => {
-        const { items } = service;
-        const limit = this.engine.serverCapabilities.operationLimits.maxNodesPerNodeManagement;
-        if (!items?.length) return fail(StatusCodes.BadNothingToDo);
-        if (limit > 0 && items.length > limit) return fail(StatusCodes.BadTooManyOperations);
-        try {
-          const results = (await this.#mayEdit(session))
-            ? await this.#applyAll(service, items)
-            : items.map(() => service.failure(StatusCodes.BadUserAccessDenied));
+try {
+const results = await this.#answer(service, session);
           send(new service.Response({ results }) as Parameters<typeof send>[0]);
         } catch (error) {
           fail(statusOf(error));
@@ -105,9 +99,17 @@ export class NodeManagementServer extends OPCUAServer {
     ).catch(logError);
   }
 
+  async #answer<Item, Result>(service: Service<Item, Result>, session: ServerSession): Promise<Result[]> {
+    const { items } = service;
+    const limit = this.engine.serverCapabilities.operationLimits.maxNodesPerNodeManagement;
+    if (!items?.length) refuse(StatusCodes.BadNothingToDo);
+    if (limit > 0 && items.length > limit) refuse(StatusCodes.BadTooManyOperations);
+    if (await this.#mayEdit(session)) return this.#applyAll(service, items);
+    return items.map(() => service.failure(StatusCodes.BadUserAccessDenied));
+  }
+
   async #applyAll<Item, Result>(service: Service<Item, Result>, items: Item[]): Promise<Result[]> {
-    const space = this.engine.addressSpace;
-    if (!space) throw new Refusal(StatusCodes.BadServerHalted);
+    const space = this.engine.addressSpace ?? refuse(StatusCodes.BadServerHalted);
     const edit = { space, references: this.#references, changes: new ModelChanges() };
     for (const item of items) await service.prepare?.(edit, item);
     // Nothing is awaited from here on, so no other request sees this one half done.

@@ -1,20 +1,25 @@
-import { type NodesetSource, parseDependencies, sliceHeader } from 'node-opcua-address-space';
+import { type IAddressSpace, parseDependencies, sliceHeader } from 'node-opcua-address-space';
 import { nodesetCatalog, nodesets } from 'node-opcua-nodesets';
 import { GatewayError, messageOf } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { type XmlFile, checkNodeSetXml, errorAt } from './check-xml.js';
+import { restoreAttributes } from './restore-attributes.js';
 import { STANDARD_URI, writeNodeSet } from './write-xml.js';
 
+/** A path, or the text with its name. */
+type Source = string | { name: string; source: string };
+
 interface Model {
-  /** A path, or the text with its name. */
-  source: string | NodesetSource;
+  source: Source;
   /** The URIs of the models that it builds on. */
   uses: string[];
 }
 
 export interface NodeSetPlan {
   /** Each after the models that it uses, which is also the order of their namespaces. */
-  sources: (string | NodesetSource)[];
+  sources: Source[];
+  /** To be called once the sources are loaded. */
+  complete(space: IAddressSpace): Promise<void>;
   /** Names the file, and the line where it can be found, of a failure to load the sources. */
   explain(error: unknown): unknown;
 }
@@ -51,7 +56,9 @@ export async function planNodeSets(
     ...Object.keys(builtIn),
     ...files.flatMap((file) => file.provides),
   ];
-  return { sources: inLoadingOrder(models, wanted), explain: (error) => explain(error, files) };
+  const sources = inLoadingOrder(models, wanted);
+  const textOf = async (source: Source) => (typeof source === 'string' ? readTextFile(source) : source.source);
+  return { sources, complete: async (space) => restoreAttributes(space, await Promise.all(sources.map(textOf))), explain: (error) => explain(error, files) };
 }
 
 async function readFiles(paths: string[]) {
@@ -88,9 +95,9 @@ function packagedModels(): Map<string, Model> {
   );
 }
 
-function inLoadingOrder(models: Map<string, Model>, wanted: string[]): Model['source'][] {
+function inLoadingOrder(models: Map<string, Model>, wanted: string[]): Source[] {
   const seen = new Set<Model>();
-  const visit = (uri: string): Model['source'][] => {
+  const visit = (uri: string): Source[] => {
     const model = models.get(uri);
     if (!model || seen.has(model)) return [];
     seen.add(model);

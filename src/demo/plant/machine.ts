@@ -1,4 +1,4 @@
-import type { UAObject } from 'node-opcua-address-space';
+import type { AddReferenceTypeOptions, UAObject } from 'node-opcua-address-space';
 import { DataType, LocalizedText } from 'node-opcua-client';
 import { addAnalogItem } from './analog-item.js';
 import type { PlantBuilder } from './builder.js';
@@ -20,7 +20,7 @@ export function addMachine(build: PlantBuilder, plant: UAObject): Step {
       // Left out, the inverse name would be the name. A symmetric type has none.
       inverseName: new LocalizedText({ text: inverseName }),
     };
-    return build.namespace.addReferenceType(options);
+    return build.namespace.addReferenceType(options as unknown as AddReferenceTypeOptions);
   };
   const contains = addType(
     'Contains',

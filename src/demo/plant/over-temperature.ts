@@ -1,11 +1,11 @@
 import {
   NamespaceOptions,
-  type UAExclusiveLimitAlarmEx,
+  type InstantiateLimitAlarmOptions, type UAExclusiveLimitAlarmEx,
   type UAObject,
   type UAVariable,
 } from 'node-opcua-address-space';
 import { type DataValue, StatusCodes } from 'node-opcua-client';
-import { type PlantBuilder, required } from './builder.js';
+import { type PlantBuilder, required, text } from './builder.js';
 
 export const TEMPERATURE_LIMIT = 250;
 
@@ -16,6 +16,7 @@ export function addOverTemperature(
   temperature: UAVariable,
 ): void {
   const alarm = instantiate(build, oven, temperature);
+  alarm.sourceName.setValueFromSource(text('Oven'));
   const state = alarm.currentBranch();
   state.setAckedState(true);
   state.setConfirmedState(true);
@@ -69,7 +70,7 @@ function instantiate(
       inputNode: temperature,
       highLimit: TEMPERATURE_LIMIT,
       optionals: ['ConfirmedState', 'Confirm'],
-    });
+    } as InstantiateLimitAlarmOptions);
   } finally {
     NamespaceOptions.nodeIdNameSeparator = separator;
     server.removeReference(eventSource);

@@ -1,4 +1,4 @@
-import type { AddressSpace } from 'node-opcua-address-space';
+import type { AddressSpace, Namespace } from 'node-opcua-address-space';
 import { addProfinet } from '../profinet/stations.js';
 import { PlantBuilder } from './builder.js';
 import { DEMO_URI } from './data-types.js';
@@ -10,7 +10,7 @@ import type { Step } from './simulation.js';
 /** Builds everything under /Objects/Plant, and returns the steps that keep its values moving. */
 export function buildPlant(space: AddressSpace): Step[] {
   space.installAlarmsAndConditionsService();
-  const build = new PlantBuilder(space.getNamespace(DEMO_URI));
+  const build = new PlantBuilder(space.getNamespace(DEMO_URI) as Namespace);
   const plant = build.object(space.rootFolder.objects, 'Organizes', 'Plant', {
     id: 'Plant',
     typeDefinition: 'FolderType',
