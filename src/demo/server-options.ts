@@ -14,7 +14,9 @@ export function serverOptionsFor(options: DemoPlantOptions): OPCUAServerOptions 
     host,
     hostname: isWildcard(host) || host.includes(':') ? undefined : host,
     allowAnonymous: !users,
-    userManager: { isValidUser: (name: string, password: string) => isValidUser(users ?? {}, name, password) },
+    userManager: {
+      isValidUser: (name: string, password: string) => isValidUser(users ?? {}, name, password),
+    },
     maxConnectionsPerEndpoint: 200,
     buildInfo: { productName: 'uagate demo plant', manufacturerName: 'uagate' },
     ...serverOptions,

@@ -13,16 +13,8 @@ import { startDemoPlant } from '../../dist/demo/index.js';
 import { plainClients, until } from './client.js';
 import { editsOf } from './edits.js';
 
-const [
-  REFERENCES,
-  NON_HIERARCHICAL,
-  HIERARCHICAL,
-  ORGANIZES,
-  DEFINITION,
-  SUBTYPE,
-  PROPERTY,
-  COMPONENT,
-] = [31, 32, 33, 35, 40, 45, 46, 47];
+const [REFERENCES, NON_HIERARCHICAL, HIERARCHICAL, ORGANIZES] = [31, 32, 33, 35];
+const [DEFINITION, SUBTYPE, PROPERTY, COMPONENT] = [40, 45, 46, 47];
 const good = (count) => Array(count).fill('Good');
 
 const plant = await startDemoPlant({

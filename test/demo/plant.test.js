@@ -154,6 +154,7 @@ t.test('the alarm trips, is refreshed, acknowledged and confirmed, and clears', 
   const fields = [
     'EventId',
     'ConditionName',
+    'SourceName',
     'Retain',
     'ActiveState.Id',
     'AckedState.Id',
@@ -168,7 +169,8 @@ t.test('the alarm trips, is refreshed, acknowledged and confirmed, and clears', 
   const setpoint = (value) => write('Oven.Setpoint', { dataType: DataType.Double, value });
   const alarm = id('Oven.OverTemperature');
 
-  t.match(await after(() => setpoint(250.5)), { SourceName: /^Oven$/,
+  t.match(await after(() => setpoint(250.5)), {
+    SourceName: /^Oven$/,
     'ActiveState.Id': true,
     'AckedState.Id': false,
     Retain: true,

@@ -35,8 +35,7 @@ export function addNode({ space, references, changes }: Edit, item: AddNodesItem
   if (isNameTaken(item, nodeId, parent, type)) refuse(StatusCodes.BadBrowseNameDuplicated);
 
   const nodeClass = asNodeClass(item.nodeClass);
-  const hasValue =
-    nodeClass === NodeClass.Variable || nodeClass === NodeClass.VariableType;
+  const hasValue = nodeClass === NodeClass.Variable || nodeClass === NodeClass.VariableType;
   const inherited = (definition ?? parent) as Partial<ValueShape>;
   const shape =
     hasValue && valueShape(space, { ...attributes, valueRank, arrayDimensions }, inherited);
@@ -80,7 +79,9 @@ function chooseNodeId(space: IAddressSpace, item: AddNodesItem, parent: BaseNode
     // Namespace 0 is the standard's, so a standard name such as EURange goes with its parent.
     const index =
       requested.namespace || item.browseName.namespaceIndex || parent.namespaceIndex || 1;
-    return space.getNamespace(index).constructNodeId({ browseName: item.browseName, nodeClass: asNodeClass(item.nodeClass) });
+    return space
+      .getNamespace(index)
+      .constructNodeId({ browseName: item.browseName, nodeClass: asNodeClass(item.nodeClass) });
   }
   if (findNode(space, requested)) refuse(StatusCodes.BadNodeIdExists);
   if (requested.namespace === 0 || space.findNode(requested)) refuse(StatusCodes.BadNodeIdRejected);

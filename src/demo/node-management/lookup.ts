@@ -1,4 +1,9 @@
-import type { BaseNode, IAddressSpace, NamespaceImpl, UAReferenceType } from 'node-opcua-address-space';
+import type {
+  BaseNode,
+  IAddressSpace,
+  NamespaceImpl,
+  UAReferenceType,
+} from 'node-opcua-address-space';
 import { type ExpandedNodeId, NodeClass, NodeId, StatusCodes, sameNodeId } from 'node-opcua-client';
 import { refuse } from './refusal.js';
 
@@ -18,7 +23,9 @@ export function findNode(space: IAddressSpace, id: NodeId | ExpandedNodeId): Bas
 }
 
 export function allNodes(space: IAddressSpace): BaseNode[] {
-  return space.getNamespaceArray().flatMap((namespace) => [...(namespace as unknown as NamespaceImpl).nodeIterator()]);
+  return space
+    .getNamespaceArray()
+    .flatMap((namespace) => [...(namespace as unknown as NamespaceImpl).nodeIterator()]);
 }
 
 export function requireReferenceType(space: IAddressSpace, id: NodeId): UAReferenceType {

@@ -64,7 +64,8 @@ export function valueShape(
   inherited: Partial<ValueShape>,
 ): ValueShape {
   const dataType =
-    [given.dataType, inherited.dataType].find((id) => id && !id.isEmpty()) ?? makeNodeId(DataTypeIds.BaseDataType);
+    [given.dataType, inherited.dataType].find((id) => id && !id.isEmpty()) ??
+    makeNodeId(DataTypeIds.BaseDataType);
   const arrayDimensions = given.arrayDimensions?.length ? [...given.arrayDimensions] : null;
   const valueRank = given.valueRank ?? arrayDimensions?.length ?? inherited.valueRank ?? -2;
   const isDataType = findNode(space, dataType)?.nodeClass === NodeClass.DataType;

@@ -59,7 +59,10 @@ export class ReferenceStore {
 
   add(given: BrowseOnlyHalf): void {
     const half = { ...given, isForward: given.isForward || isSymmetric(given.type) };
-    if (!isLocal(half)) { this.#browseOnly.add(half); return; }
+    if (!isLocal(half)) {
+      this.#browseOnly.add(half);
+      return;
+    }
     const forward = half.isForward ? half : mirror(half);
     const far = mirror(forward);
     if (!isHeld(forward) && !suitsNodeOpcua(forward)) {

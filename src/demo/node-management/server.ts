@@ -89,8 +89,8 @@ export class NodeManagementServer extends OPCUAServer {
       message,
       channel,
       async (session, send, fail) => {
-try {
-const results = await this.#answer(service, session);
+        try {
+          const results = await this.#answer(service, session);
           send(new service.Response({ results }) as Parameters<typeof send>[0]);
         } catch (error) {
           fail(statusOf(error));
@@ -99,7 +99,10 @@ const results = await this.#answer(service, session);
     ).catch(logError);
   }
 
-  async #answer<Item, Result>(service: Service<Item, Result>, session: ServerSession): Promise<Result[]> {
+  async #answer<Item, Result>(
+    service: Service<Item, Result>,
+    session: ServerSession,
+  ): Promise<Result[]> {
     const { items } = service;
     const limit = this.engine.serverCapabilities.operationLimits.maxNodesPerNodeManagement;
     if (!items?.length) refuse(StatusCodes.BadNothingToDo);

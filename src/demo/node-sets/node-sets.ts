@@ -57,8 +57,13 @@ export async function planNodeSets(
     ...files.flatMap((file) => file.provides),
   ];
   const sources = inLoadingOrder(models, wanted);
-  const textOf = async (source: Source) => (typeof source === 'string' ? readTextFile(source) : source.source);
-  return { sources, complete: async (space) => restoreAttributes(space, await Promise.all(sources.map(textOf))), explain: (error) => explain(error, files) };
+  const textOf = async (source: Source) =>
+    typeof source === 'string' ? readTextFile(source) : source.source;
+  return {
+    sources,
+    complete: async (space) => restoreAttributes(space, await Promise.all(sources.map(textOf))),
+    explain: (error) => explain(error, files),
+  };
 }
 
 async function readFiles(paths: string[]) {

@@ -14,7 +14,10 @@ export function restoreAttributes(space: IAddressSpace, documents: string[]): vo
     const uris = [...table.matchAll(/<Uri>\s*([^<]*?)\s*<\/Uri>/g)].map(([, uri]) => uri);
     for (const [tag] of xml.matchAll(TYPE_TAG)) {
       if (/\sSymmetric=["'](true|1)["']/.test(tag)) {
-        Object.assign(declaredBy(space, tag, uris) ?? {}, { symmetric: true, inverseName: new LocalizedText({}) });
+        Object.assign(declaredBy(space, tag, uris) ?? {}, {
+          symmetric: true,
+          inverseName: new LocalizedText({}),
+        });
       } else if (/\sValueRank=["']0["']/.test(tag)) {
         Object.assign(declaredBy(space, tag, uris) ?? {}, { valueRank: 0 });
       }
@@ -25,8 +28,14 @@ export function restoreAttributes(space: IAddressSpace, documents: string[]): vo
   }
 }
 
-function declaredBy(space: IAddressSpace, tag: string, uris: (string | undefined)[]): BaseNode | null {
+function declaredBy(
+  space: IAddressSpace,
+  tag: string,
+  uris: (string | undefined)[],
+): BaseNode | null {
   const [, , index, identifier] = /\sNodeId=(["'])(?:ns=(\d+);)?([isgb]=.*?)\1/.exec(tag) ?? [];
   const uri = uris[Number(index) - 1];
-  return identifier ? space.findNode(`ns=${uri ? space.getNamespaceIndex(uri) : 0};${identifier}`) : null;
+  return identifier
+    ? space.findNode(`ns=${uri ? space.getNamespaceIndex(uri) : 0};${identifier}`)
+    : null;
 }

@@ -1,7 +1,7 @@
-import type { BaseNode, UAVariable } from 'node-opcua-address-space';
+import type { UAVariable } from 'node-opcua-address-space';
 import { DataType } from 'node-opcua-client';
 import { EUInformation, Range } from 'node-opcua-types';
-import { type PlantBuilder, standardName } from './builder.js';
+import { type Parent, type PlantBuilder, standardName } from './builder.js';
 
 export interface AnalogItem {
   description: string;
@@ -14,7 +14,7 @@ export interface AnalogItem {
 
 export function addAnalogItem(
   build: PlantBuilder,
-  parent: BaseNode,
+  parent: Parent,
   name: string,
   item: AnalogItem,
 ): UAVariable {

@@ -21,6 +21,8 @@ import { storeValue } from '../node-management/stored-value.js';
 /** A ReferenceType, or the name of a standard one. */
 export type Relation = UAReferenceType | string;
 
+export type Parent = Pick<BaseNode, 'nodeId'>;
+
 interface NodeOptions {
   /** By default `<parent id>.<BrowseName>`. */
   id?: string;
@@ -57,7 +59,7 @@ export class PlantBuilder {
   }
 
   object(
-    parent: BaseNode,
+    parent: Parent,
     relation: Relation,
     name: QualifiedNameLike,
     options: NodeOptions = {},
@@ -66,7 +68,7 @@ export class PlantBuilder {
   }
 
   variable(
-    parent: BaseNode,
+    parent: Parent,
     relation: Relation,
     name: QualifiedNameLike,
     options: VariableOptions,
@@ -82,7 +84,7 @@ export class PlantBuilder {
     return variable;
   }
 
-  property(parent: BaseNode, name: QualifiedNameLike, options: VariableOptions): UAVariable {
+  property(parent: Parent, name: QualifiedNameLike, options: VariableOptions): UAVariable {
     const { nodeId } = required(this.space.findVariableType('PropertyType'), 'PropertyType');
     return this.variable(parent, 'HasProperty', name, { ...options, typeDefinition: nodeId });
   }
@@ -96,7 +98,7 @@ export class PlantBuilder {
     });
   }
 
-  #child(parent: BaseNode, relation: Relation, name: QualifiedNameLike, options: NodeOptions) {
+  #child(parent: Parent, relation: Relation, name: QualifiedNameLike, options: NodeOptions) {
     const browseName = coerceQualifiedName(
       typeof name === 'string' ? { name, namespaceIndex: this.namespace.index } : name,
     );

@@ -1,6 +1,7 @@
 import {
   NamespaceOptions,
-  type InstantiateLimitAlarmOptions, type UAExclusiveLimitAlarmEx,
+  type InstantiateLimitAlarmOptions,
+  type UAExclusiveLimitAlarmEx,
   type UAObject,
   type UAVariable,
 } from 'node-opcua-address-space';
@@ -60,6 +61,7 @@ function instantiate(
   server.addReference({ ...eventSource });
   NamespaceOptions.nodeIdNameSeparator = '.';
   try {
+    // The type of these options demands a low limit, which the alarm does not need.
     return build.namespace.instantiateExclusiveLimitAlarm('ExclusiveLimitAlarmType', {
       nodeId: build.id('Oven.OverTemperature'),
       browseName: 'OverTemperature',
@@ -70,7 +72,7 @@ function instantiate(
       inputNode: temperature,
       highLimit: TEMPERATURE_LIMIT,
       optionals: ['ConfirmedState', 'Confirm'],
-    } as InstantiateLimitAlarmOptions);
+    } as unknown as InstantiateLimitAlarmOptions);
   } finally {
     NamespaceOptions.nodeIdNameSeparator = separator;
     server.removeReference(eventSource);

@@ -44,7 +44,7 @@ export class PnObject {
       id,
       typeDefinition: type.isAbstract ? undefined : type.nodeId,
     });
-    if (type.isAbstract) build.link(node, 'HasInterface', type);
+    if (type.isAbstract) node.addReference({ referenceType: 'HasInterface', nodeId: type.nodeId });
     return new PnObject(build, node, type);
   }
 
