@@ -26,6 +26,9 @@ export async function tourProfinet(t, { namespaces, id, browse, valueOf }) {
     'it is an IO device',
   );
 
+  const macAddress = 'IoDevice.Interfaces.X1.EthernetInterface.MacAddress';
+  t.same([await valueOf(macAddress, 'ValueRank'), (await valueOf(macAddress)).length], [1, 6]);
+
   const used = new Set();
   const nodes = new Set(['Profinet']);
   for (const node of nodes) {

@@ -10,6 +10,7 @@ import {
   type NodeIdLike,
   type QualifiedNameLike,
   Variant,
+  VariantArrayType,
   type VariantOptions,
   DataType,
   coerceQualifiedName,
@@ -77,7 +78,7 @@ export class PlantBuilder {
     const variable = this.namespace.addVariable({
       ...this.#child(parent, relation, name, options),
       dataType: options.dataType ?? makeNodeId(value.dataType),
-      valueRank: Array.isArray(options.value.value) ? 1 : -1,
+      valueRank: value.arrayType === VariantArrayType.Array ? 1 : -1,
       accessLevel: options.writable ? 'CurrentRead | CurrentWrite' : 'CurrentRead',
     });
     storeValue(variable, value);
