@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // What each folder of src/ may import. Everything may import src/common/.
-const SERVICES = ['descriptions', 'rules', 'address-space', 'opcua'];
+const SERVICES = ['edits', 'descriptions', 'rules', 'address-space', 'opcua'];
 const MAY_IMPORT = {
   common: [],
   config: [],
@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   'address-space': ['opcua'],
   rules: ['address-space', 'opcua'],
   descriptions: ['rules', 'address-space', 'opcua'],
+  edits: ['descriptions', 'rules', 'address-space', 'opcua'],
   http: ['config', ...SERVICES],
   rest: ['http', ...SERVICES],
   graphql: ['http', ...SERVICES],
@@ -50,6 +51,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
+      // Fastify's plugins are async whether or not they wait for anything.
+      '@typescript-eslint/require-await': 'off',
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],

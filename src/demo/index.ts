@@ -1,9 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { format } from 'node:util';
 import { OPCUACertificateManager } from 'node-opcua-certificate-manager';
-import { setErrorLogger, setWarningLogger } from 'node-opcua-debug';
 import { OPCUAServer } from 'node-opcua-server';
 import { installAggregates } from './aggregates.js';
 import { NodeManagementServer } from './node-management/index.js';
@@ -29,7 +27,6 @@ export interface DemoPlant {
 
 /** Starts a real OPC UA server with a small plant on it. */
 export async function startDemoPlant(options: DemoPlantOptions = {}): Promise<DemoPlant> {
-  keepLogsOffStdout(options.log);
   const builtIn = { [DEMO_URI]: plantNodeSet(), [PROFINET_URI]: profinetNodeSet() };
   const nodeSets = await planNodeSets(
     builtIn,
@@ -86,10 +83,4 @@ function endpointOf(server: OPCUAServer, host = DEFAULT_HOST): string {
   const reachable = isWildcard(host) ? DEFAULT_HOST : host;
   const { port } = required(server.endpoints[0], 'an endpoint');
   return `opc.tcp://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
-}
-
-function keepLogsOffStdout(log = (message: string) => console.error(message)): void {
-  const forward = (_context?: unknown, ...parts: unknown[]) => log(format(...parts));
-  setWarningLogger(forward);
-  setErrorLogger(forward);
 }

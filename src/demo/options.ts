@@ -22,6 +22,4 @@ export interface DemoPlantOptions {
   nodeManagement?: boolean;
   /** Runs after the plant is built, before the server listens. */
   extend?: (server: OPCUAServer) => void | Promise<void>;
-  /** Takes node-opcua's warnings and errors, for the whole process. Default: standard error. */
-  log?: (message: string) => void;
 }

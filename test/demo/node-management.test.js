@@ -18,7 +18,6 @@ const [DEFINITION, SUBTYPE, PROPERTY, COMPONENT] = [40, 45, 46, 47];
 const good = (count) => Array(count).fill('Good');
 
 const plant = await startDemoPlant({
-  log: t.comment.bind(t),
   users: { editor: 'a', guest: 'b' },
   serverOptions: {
     mayEdit: (session) => session.userIdentityToken.userName === 'editor',

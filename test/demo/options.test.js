@@ -39,7 +39,7 @@ const dir = t.testdir({
   'twice.xml': nodeSet('urn:pumps', DI, pump, pump),
   'page.xml': '<html></html>',
 });
-const common = { pkiDir: join(dir, 'pki'), log: t.comment.bind(t) };
+const common = { pkiDir: join(dir, 'pki') };
 
 t.test('a broken node set is named with its line', async (t) => {
   const expected = {

@@ -7,7 +7,7 @@ import { plainClients, until } from './client.js';
 import { tourProfinet } from './profinet-tour.js';
 
 const [ORGANIZES, CABLE, HAS_DESCRIPTION] = [35, 25257, 32679];
-const plant = await startDemoPlant({ log: t.comment.bind(t) });
+const plant = await startDemoPlant();
 const clients = await plainClients();
 const ua = await clients.connect(plant.endpoint);
 const { session, id, valueOf, targets, write } = ua;

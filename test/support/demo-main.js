@@ -1,4 +1,5 @@
 // The demo plant with fixtures, as the child of a ServerProcess. Its one argument is JSON options.
+import '../../dist/opcua/skip-self-test.js';
 import { createInterface } from 'node:readline';
 import { startDemoPlant } from '../../dist/demo/index.js';
 import { MESSAGE_MARK, READY } from './server-process.js';

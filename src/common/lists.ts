@@ -1,0 +1,20 @@
+/** The item at an index that is known to be filled, such as the result of an operation. */
+export function at<T>(items: readonly T[], index: number): T {
+  const item = items[index];
+  if (item === undefined) throw new RangeError(`Expected item ${index} in ${items.length} items.`);
+  return item;
+}
+
+/** Pairs each item with the result in the same place. */
+export function zip<A, B>(items: readonly A[], results: readonly B[]): [A, B][] {
+  return items.map((item, index) => [item, at(results, index)]);
+}
+
+/** Keeps the first item of each key. */
+export function uniqueBy<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  const seen = new Set<string>();
+  return items.filter((item) => {
+    const key = keyOf(item);
+    return !seen.has(key) && seen.add(key);
+  });
+}

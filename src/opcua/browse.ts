@@ -1,0 +1,203 @@
+import {
+  BrowseDirection,
+  BrowseNextRequest,
+  BrowseRequest,
+  NodeClass as NodeClassMask,
+  NodeId as WireNodeId,
+  type BrowseResponse,
+  type BrowseResult as WireResult,
+  type ReferenceDescription as WireReference,
+} from 'node-opcua-client';
+import { GatewayError } from '../common/errors.js';
+import { at, zip } from '../common/lists.js';
+import type { BatchedService } from './batcher.js';
+import { nodeClassOf, type NodeClass, type NodeSummary } from './node-class.js';
+import type { NodeId } from './node-id.js';
+import type { OperationLimit } from './operation-limit.js';
+import type { Session } from './session.js';
+import { statusName } from './status.js';
+
+export type Direction = 'forward' | 'inverse' | 'both';
+
+export interface BrowseOperation {
+  id: NodeId;
+  direction: Direction;
+  /** Default: every type. */
+  referenceTypeId?: NodeId | undefined;
+  /** Default: true. */
+  includeSubtypes?: boolean | undefined;
+  nodeClasses?: readonly NodeClass[] | undefined;
+  viewId?: NodeId | undefined;
+}
+
+/** A reference as the server tells it. */
+export interface BrowsedReference {
+  referenceTypeId: NodeId;
+  isForward: boolean;
+  target: NodeSummary;
+}
+
+export interface BrowseResult {
+  status: string;
+  references: readonly BrowsedReference[];
+}
+
+interface Listing {
+  operation: BrowseOperation;
+  status: string;
+  references: WireReference[];
+  continuationPoint: Buffer | null;
+  failures: number;
+}
+
+const DIRECTIONS = {
+  forward: BrowseDirection.Forward,
+  inverse: BrowseDirection.Inverse,
+  both: BrowseDirection.Both,
+};
+const ALL_FIELDS = 0x3f;
+const MAX_REFERENCES_PER_NODE = 1_000_000;
+/** Keeps one node's answer well inside a message, and lets other calls pass between its parts. */
+const REFERENCES_PER_ANSWER = 5000;
+const MAX_FAILURES = 3;
+const OUT_OF_POINTS = /^Bad(NoContinuationPoints|ContinuationPointInvalid)$/;
+
+/** Browse with every continuation point followed to its end, so that none outlives a call. */
+export class BrowseService implements BatchedService<BrowseOperation, BrowseResult> {
+  readonly limit: OperationLimit;
+  lanes: number;
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+    this.limit = session.limits.maxNodesPerBrowse;
+    // A server short of continuation points takes them from one Browse to serve the next.
+    this.lanes = (session.limits.maxBrowseContinuationPoints ?? Infinity) > 5 ? 2 : 1;
+  }
+
+  keyOf(operation: BrowseOperation): string {
+    const { id, direction, referenceTypeId, includeSubtypes, nodeClasses, viewId } = operation;
+    return JSON.stringify([id, direction, referenceTypeId, includeSubtypes, nodeClasses, viewId]);
+  }
+
+  async send(
+    operations: readonly BrowseOperation[],
+    isWanted: () => boolean,
+  ): Promise<BrowseResult[]> {
+    const listings = operations.map((operation): Listing => ({
+      operation,
+      status: '',
+      references: [],
+      continuationPoint: null,
+      failures: 0,
+    }));
+    // A Browse names one View for all its nodes.
+    for (const viewId of new Set(operations.map((operation) => operation.viewId))) {
+      const inView = listings.filter(({ operation }) => operation.viewId === viewId);
+      await this.#listAll(inView, isWanted);
+    }
+    await this.#learnNewNamespaces(listings);
+    return listings.map(({ status, references }) => ({
+      status,
+      references: references.map((reference) => this.#convert(reference)),
+    }));
+  }
+
+  async #listAll(listings: Listing[], isWanted: () => boolean): Promise<void> {
+    const waiting = [...listings];
+    let together = waiting.length;
+    while (waiting.length > 0) {
+      const group = waiting.splice(0, together);
+      await this.#list(group, isWanted);
+      const starved = group.filter(({ status }) => OUT_OF_POINTS.test(status));
+      if (starved.length === 0) continue;
+      this.lanes = 1;
+      together = Math.min(this.#session.limits.maxBrowseContinuationPoints ?? 1, starved.length);
+      if (starved.length === group.length) together = 1;
+      waiting.push(...starved.filter((one) => group.length > 1 || ++one.failures < MAX_FAILURES));
+    }
+  }
+
+  async #list(group: Listing[], isWanted: () => boolean): Promise<void> {
+    for (const listing of group) listing.references = [];
+    await this.#exchange(group, this.#firstRequest(group));
+    for (;;) {
+      const open = group.filter(({ continuationPoint }) => continuationPoint?.length);
+      if (open.length === 0) return;
+      const tooLong = open.find(({ references }) => references.length > MAX_REFERENCES_PER_NODE);
+      const release = tooLong !== undefined || !isWanted();
+      const request = new BrowseNextRequest({
+        continuationPoints: open.flatMap(({ continuationPoint }) => continuationPoint ?? []),
+        releaseContinuationPoints: release,
+      });
+      if (!release) {
+        await this.#exchange(open, request);
+        continue;
+      }
+      await this.#session.channel.send(request, open.length);
+      if (!tooLong) throw new GatewayError('TIMEOUT', 'The server did not finish a list in time.');
+      throw new GatewayError(
+        'LIMIT_EXCEEDED',
+        `${tooLong.operation.id} has more than ${MAX_REFERENCES_PER_NODE} references. Filter them.`,
+      );
+    }
+  }
+
+  async #exchange(listings: Listing[], request: BrowseRequest | BrowseNextRequest): Promise<void> {
+    const { results } = await this.#session.channel.send<BrowseResponse>(request, listings.length);
+    for (const [listing, result] of zip<Listing, WireResult>(listings, results ?? [])) {
+      listing.status = statusName(result.statusCode);
+      listing.continuationPoint = result.statusCode.isBad() ? null : result.continuationPoint;
+      for (const reference of result.references ?? []) listing.references.push(reference);
+    }
+  }
+
+  #firstRequest(group: Listing[]): BrowseRequest {
+    const { namespaces } = this.#session;
+    const { viewId } = at(group, 0).operation;
+    const request = new BrowseRequest({
+      requestedMaxReferencesPerNode: REFERENCES_PER_ANSWER,
+      nodesToBrowse: group.map(({ operation }) => ({
+        nodeId: namespaces.find(operation.id) ?? WireNodeId.nullNodeId,
+        browseDirection: DIRECTIONS[operation.direction],
+        referenceTypeId: operation.referenceTypeId
+          ? namespaces.toWire(operation.referenceTypeId)
+          : WireNodeId.nullNodeId,
+        includeSubtypes: operation.includeSubtypes ?? true,
+        nodeClassMask: operation.nodeClasses?.reduce((mask, name) => mask | NodeClassMask[name], 0),
+        resultMask: ALL_FIELDS,
+      })),
+    });
+    if (viewId) request.view.viewId = namespaces.toWire(viewId);
+    return request;
+  }
+
+  async #learnNewNamespaces(listings: Listing[]): Promise<void> {
+    const known = this.#session.namespaces.uris.length;
+    const isNew = ({ nodeId, referenceTypeId, browseName, typeDefinition }: WireReference) =>
+      nodeId.namespace >= known ||
+      referenceTypeId.namespace >= known ||
+      browseName.namespaceIndex >= known ||
+      typeDefinition.namespace >= known;
+    if (listings.some(({ references }) => references.some(isNew))) {
+      await this.#session.refreshNamespaces();
+    }
+  }
+
+  #convert(reference: WireReference): BrowsedReference {
+    const { namespaces } = this.#session;
+    const { browseName, typeDefinition } = reference;
+    return {
+      referenceTypeId: namespaces.fromWire(reference.referenceTypeId),
+      isForward: reference.isForward,
+      target: {
+        id: namespaces.fromWire(reference.nodeId),
+        nodeClass: nodeClassOf(reference.nodeClass),
+        browseName: browseName.name ?? '',
+        browseNamespace: namespaces.uriOf(browseName.namespaceIndex),
+        displayName: reference.displayName.text ?? browseName.name ?? '',
+        typeDefinitionId: typeDefinition.isEmpty() ? null : namespaces.fromWire(typeDefinition),
+      },
+    };
+  }
+}

@@ -1,0 +1,139 @@
+import { ExpandedNodeId, NodeId as WireNodeId } from 'node-opcua-client';
+import { GatewayError } from '../common/errors.js';
+import {
+  formatNodeId,
+  namespacePrefix,
+  parseNodeId,
+  type Identifier,
+  type NodeId,
+} from './node-id.js';
+
+const { NUMERIC, STRING, GUID, BYTESTRING } = WireNodeId.NodeIdType;
+const WIRE_KINDS = { i: NUMERIC, s: STRING, g: GUID, b: BYTESTRING } as const;
+const MAX_REMEMBERED_IDS = 50_000;
+const MAX_REMEMBERED_LENGTH = 256;
+
+interface KnownId {
+  id: NodeId;
+  wire: WireNodeId;
+}
+
+/**
+ * A session's namespace and server tables: the only place where a URI becomes an index. Ids stay
+ * in URI form until they are sent, so none can outlive the table that gave it its meaning.
+ */
+export class Namespaces {
+  readonly #prefixes: string[];
+  readonly #known = new Map<string, KnownId>();
+
+  constructor(
+    readonly uris: readonly string[],
+    readonly serverUris: readonly string[],
+  ) {
+    // A URI that is empty or listed twice cannot tell its namespace from the others.
+    this.#prefixes = uris.map((uri, index) =>
+      namespacePrefix(index > 0 && uri && uris.indexOf(uri) === index ? uri : index),
+    );
+  }
+
+  /** Any accepted form of an id, in canonical form. */
+  canonical(text: string): NodeId {
+    const known = this.#lookUp(text);
+    return known ? known.id : this.fromWire(this.toWireExpanded(text));
+  }
+
+  /** Undefined for a node that this server cannot have. */
+  find(id: NodeId): WireNodeId | undefined {
+    return this.#lookUp(id)?.wire;
+  }
+
+  toWire(id: NodeId): WireNodeId {
+    const wire = this.find(id);
+    if (wire) return wire;
+    this.toWireExpanded(id); // Throws the better message where the namespace is to blame.
+    throw new GatewayError(
+      'INVALID_NODE_ID',
+      `${id} is on another server. Only the target of a reference can be.`,
+    );
+  }
+
+  toWireExpanded(id: NodeId): ExpandedNodeId {
+    const { server, namespace, identifier } = parseNodeId(id);
+    const kind = WIRE_KINDS[identifier.kind];
+    const serverIndex = this.#serverIndexOf(server);
+    if (serverIndex !== 0 && typeof namespace === 'string') {
+      return new ExpandedNodeId(kind, wireValue(identifier), 0, namespace, serverIndex);
+    }
+    const index = this.indexOf(namespace);
+    return new ExpandedNodeId(kind, wireValue(identifier), index, null, serverIndex);
+  }
+
+  fromWire(wire: WireNodeId | ExpandedNodeId): NodeId {
+    const identifier = identifierOf(wire);
+    if (wire instanceof ExpandedNodeId && (wire.namespaceUri || wire.serverIndex)) {
+      return formatNodeId({
+        server: wire.serverIndex && (this.serverUris[wire.serverIndex] || wire.serverIndex),
+        namespace: wire.namespaceUri || this.uris[wire.namespace] || wire.namespace,
+        identifier,
+      });
+    }
+    const prefix = this.#prefixes[wire.namespace] ?? namespacePrefix(wire.namespace);
+    return `${prefix}${identifier.kind}=${identifier.value}`;
+  }
+
+  /** The namespace's URI, or its index as text where the server lists none. */
+  uriOf(index: number): string {
+    return this.uris[index] ?? String(index);
+  }
+
+  indexOf(namespace: number | string): number {
+    const index = this.#findIndex(namespace);
+    if (index !== undefined) return index;
+    throw new GatewayError(
+      'NOT_FOUND',
+      `The server has no namespace ${namespace}. It has: ${this.uris.slice(0, 30).join(', ')}.`,
+    );
+  }
+
+  #findIndex(namespace: number | string): number | undefined {
+    const index = typeof namespace === 'number' ? namespace : this.uris.indexOf(namespace);
+    return index >= 0 && index < this.uris.length ? index : undefined;
+  }
+
+  #serverIndexOf(server: number | string): number {
+    const index = typeof server === 'number' ? server : this.serverUris.indexOf(server);
+    if (index >= 0) return index;
+    throw new GatewayError(
+      'NOT_FOUND',
+      `The server's ServerArray does not list ${server}. It lists: ${this.serverUris.join(', ')}.`,
+    );
+  }
+
+  #lookUp(text: string): KnownId | undefined {
+    const remembered = this.#known.get(text);
+    if (remembered) return remembered;
+
+    const { server, namespace, identifier } = parseNodeId(text);
+    const index = this.#findIndex(namespace);
+    if (index === undefined || (server !== 0 && server !== this.serverUris[0])) return undefined;
+    const wire = new WireNodeId(WIRE_KINDS[identifier.kind], wireValue(identifier), index);
+    const id = this.fromWire(wire);
+    const known = { id: id === text ? text : id, wire };
+    if (this.#known.size >= MAX_REMEMBERED_IDS) this.#known.clear();
+    if (text.length <= MAX_REMEMBERED_LENGTH) this.#known.set(text, known);
+    return known;
+  }
+}
+
+function wireValue({ kind, value }: Identifier): number | string | Buffer {
+  return kind === 'b' ? Buffer.from(value, 'base64') : value;
+}
+
+function identifierOf({ identifierType, value }: WireNodeId): Identifier {
+  if (typeof value === 'number') return { kind: 'i', value };
+  if (Buffer.isBuffer(value)) return { kind: 'b', value: value.toString('base64') };
+  const text = value || '';
+  return identifierType === GUID
+    ? { kind: 'g', value: text.toLowerCase() }
+    : { kind: identifierType === BYTESTRING ? 'b' : 's', value: text };
+}

@@ -1,0 +1,52 @@
+import {
+  AttributeIds,
+  NodeId as WireNodeId,
+  ReadRequest,
+  ReadValueId,
+  TimestampsToReturn,
+  type DataValue,
+  type ReadResponse,
+} from 'node-opcua-client';
+import { NumericRange } from 'node-opcua-numeric-range';
+import type { BatchedService } from './batcher.js';
+import type { NodeId } from './node-id.js';
+import type { Session } from './session.js';
+
+export type Attribute = Exclude<keyof typeof AttributeIds, 'INVALID'>;
+
+export interface ReadOperation {
+  id: NodeId;
+  attribute: Attribute;
+  /** In the form of OPC 10000-4 §7.27, already checked. */
+  indexRange?: string | undefined;
+  /** How old, in milliseconds, a value from the server's own cache may be. */
+  maxAge?: number | undefined;
+}
+
+export function readService(session: Session): BatchedService<ReadOperation, DataValue> {
+  return {
+    limit: session.limits.maxNodesPerRead,
+    // While the server works on one call, the next is on its way.
+    lanes: 2,
+    // No id starts like an attribute's name, and a range holds no space.
+    keyOf: ({ id, attribute, indexRange = '', maxAge = 0 }) =>
+      attribute === 'Value' && !indexRange && !maxAge
+        ? id
+        : `${attribute}${indexRange} ${maxAge} ${id}`,
+
+    async send(operations) {
+      const request = new ReadRequest({ timestampsToReturn: TimestampsToReturn.Both });
+      request.nodesToRead = operations.map(({ id, attribute, indexRange }) => {
+        const item = new ReadValueId(null);
+        // The null id gets its own Bad status, where throwing would fail the whole call.
+        item.nodeId = session.namespaces.find(id) ?? WireNodeId.nullNodeId;
+        item.attributeId = AttributeIds[attribute];
+        if (indexRange) item.indexRange = new NumericRange(indexRange);
+        return item;
+      });
+      request.maxAge = operations.reduce((age, { maxAge = 0 }) => Math.min(age, maxAge), Infinity);
+      const { results } = await session.channel.send<ReadResponse>(request, operations.length);
+      return results ?? [];
+    },
+  };
+}

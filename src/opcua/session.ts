@@ -1,0 +1,122 @@
+import type { DataValue } from 'node-opcua-client';
+import { GatewayError, hasCode } from '../common/errors.js';
+import type { Scope } from '../common/scope.js';
+import { SharedLoad } from '../common/shared-load.js';
+import { Batcher } from './batcher.js';
+import { BrowseService, type BrowseOperation, type BrowseResult } from './browse.js';
+import type { Channel, ServiceRequest, ServiceResponse } from './channel.js';
+import type { Namespaces } from './namespaces.js';
+import type { NodeId } from './node-id.js';
+import { probeNodeManagement } from './node-management-probe.js';
+import { readService, type ReadOperation } from './read.js';
+import { readLimits, readNamespaces, type Limits } from './server-tables.js';
+import { ValueCodec } from './values/codec.js';
+import type { Value } from './values/value.js';
+
+/** Faults that can come after the server did the work. */
+const RAN_ANYWAY = /^Bad(Timeout|ResponseTooLarge|Encoding|TcpMessageTooLarge|Internal|Unexpected)/;
+
+/** One session and all that is only true of it. A reconnection makes a new one. */
+export class Session {
+  readonly codec: ValueCodec;
+  readonly offersNodeManagement = new SharedLoad(() => probeNodeManagement(this.channel));
+  #namespaces: Namespaces;
+  readonly #namespaceLoad = new SharedLoad(() => this.refreshNamespaces());
+  readonly #reads: Batcher<ReadOperation, DataValue>;
+  readonly #browses: Batcher<BrowseOperation, BrowseResult>;
+
+  static async start(channel: Channel): Promise<Session> {
+    const [namespaces, limits] = await Promise.all([readNamespaces(channel), readLimits(channel)]);
+    return new Session(channel, limits, namespaces);
+  }
+
+  private constructor(
+    readonly channel: Channel,
+    readonly limits: Limits,
+    namespaces: Namespaces,
+  ) {
+    this.#namespaces = namespaces;
+    this.#reads = new Batcher(readService(this));
+    this.#browses = new Batcher(new BrowseService(this));
+    this.codec = new ValueCodec(this);
+  }
+
+  get namespaces(): Namespaces {
+    return this.#namespaces;
+  }
+
+  /** A server may add namespaces while a session runs. */
+  async refreshNamespaces(): Promise<void> {
+    const latest = await readNamespaces(this.channel);
+    if (this.#namespaces.uris.some((uri, index) => latest.uris[index] !== uri)) {
+      this.channel.lose('its namespace indexes moved');
+      this.channel.throwIfLost();
+    }
+    this.#namespaces = latest;
+  }
+
+  /** Runs something that looks up namespaces, again with a fresh table if one is not found. */
+  async withNamespaces<T>(scope: Scope, use: (namespaces: Namespaces) => T): Promise<T> {
+    try {
+      return use(this.#namespaces);
+    } catch (error) {
+      if (!hasCode(error, 'NOT_FOUND')) throw error;
+      await this.#namespaceLoad.reload(scope);
+      return use(this.#namespaces);
+    }
+  }
+
+  /** Any accepted form of an id, in canonical form. */
+  canonical(scope: Scope, text: string): Promise<NodeId> {
+    return this.withNamespaces(scope, (namespaces) => namespaces.canonical(text));
+  }
+
+  async read(scope: Scope, operations: readonly ReadOperation[]): Promise<Value[]> {
+    return this.codec.decode(scope, await this.readRaw(scope, operations));
+  }
+
+  readRaw(scope: Scope, operations: readonly ReadOperation[]): Promise<DataValue[]> {
+    return this.#reads.run(scope, operations);
+  }
+
+  browse(scope: Scope, operations: readonly BrowseOperation[]): Promise<BrowseResult[]> {
+    return this.#browses.run(scope, operations);
+  }
+
+  /** Sends a request that changes nothing, outside the batching layer. */
+  async send<Response extends ServiceResponse>(
+    scope: Scope,
+    request: ServiceRequest,
+    operations = 1,
+  ): Promise<Response> {
+    scope.throwIfEnded();
+    request.requestHeader.timeoutHint = scope.remainingMs;
+    return scope.race(this.channel.send<Response>(request, operations));
+  }
+
+  /**
+   * Sends a request that changes something: once, and never after the deadline. Any error but
+   * OUTCOME_UNKNOWN means that it did not run.
+   */
+  async sendChange<Response extends ServiceResponse>(
+    scope: Scope,
+    request: ServiceRequest,
+    operations = 1,
+  ): Promise<Response> {
+    scope.throwIfEnded();
+    this.channel.throwIfLost();
+    request.requestHeader.timeoutHint = scope.remainingMs;
+    try {
+      return await scope.race(this.channel.send<Response>(request, operations));
+    } catch (error) {
+      const { uaStatus } = error instanceof GatewayError ? error.facts : { uaStatus: undefined };
+      if (uaStatus && !RAN_ANYWAY.test(uaStatus)) throw error;
+      throw new GatewayError(
+        'OUTCOME_UNKNOWN',
+        'The request was sent, but no answer came from the OPC UA server, so it may have taken ' +
+          'effect. Read the current state before you repeat it.',
+        uaStatus ? { uaStatus } : {},
+      );
+    }
+  }
+}
