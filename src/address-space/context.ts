@@ -1,0 +1,62 @@
+import { hasCode, type GatewayError } from '../common/errors.js';
+import type { Scope } from '../common/scope.js';
+import type { BrowseOperation, BrowseResult } from '../opcua/browse.js';
+import type { NodeId } from '../opcua/node-id.js';
+import type { ReadOperation } from '../opcua/read.js';
+import type { Session } from '../opcua/session.js';
+import type { Value } from '../opcua/values/value.js';
+import type { AddressSpace } from './address-space.js';
+import type { ReferenceTypes } from './reference-types.js';
+
+/** The first argument of every service: an address space, within the bounds of one request. */
+export class Context {
+  #session: Session | undefined;
+
+  constructor(
+    readonly space: AddressSpace,
+    readonly scope: Scope,
+  ) {}
+
+  /** A request stays with its first session, so it never mixes two lives of a server. */
+  get session(): Session {
+    return (this.#session ??= this.space.connection.session);
+  }
+
+  /** An id from a client, checked and in canonical form. */
+  id(text: string): Promise<NodeId> {
+    return this.session.canonical(this.scope, text);
+  }
+
+  /** Like {@link id} for a batch, in which a wrong id fails only its own place. */
+  async ids(texts: readonly string[]): Promise<(NodeId | GatewayError)[]> {
+    this.scope.checkBatch(texts.length);
+    const { namespaces } = this.session;
+    try {
+      return texts.map((text) => namespaces.canonical(text));
+    } catch {
+      const refusal = (error: unknown): GatewayError => {
+        if (hasCode(error, 'INVALID_NODE_ID', 'NOT_FOUND')) return error;
+        throw error;
+      };
+      return Promise.all(texts.map((text) => this.id(text).catch(refusal)));
+    }
+  }
+
+  read(operations: readonly ReadOperation[]): Promise<Value[]> {
+    return this.session.read(this.scope, operations);
+  }
+
+  browse(operations: readonly BrowseOperation[]): Promise<BrowseResult[]> {
+    return this.session.browse(this.scope, operations);
+  }
+
+  /** The reference type hierarchy, loaded again if it lacks one of `needed`. */
+  referenceTypes(needed: Iterable<NodeId> = []): Promise<ReferenceTypes> {
+    return this.space.types.referenceTypes(this.scope, needed);
+  }
+
+  /** A type of any class, then its supertypes up to the root. */
+  typeChain(typeId: NodeId): Promise<readonly NodeId[]> {
+    return this.space.types.chain(this.scope, typeId);
+  }
+}

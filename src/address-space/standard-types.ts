@@ -1,0 +1,25 @@
+import { isInStandardNamespace, type NodeId } from '../opcua/node-id.js';
+
+// Servers get these two attributes of the standard types wrong: asyncua calls every type abstract
+// and symmetric, and node-opcua calls none symmetric. The specification fixes them, so it wins.
+
+const ids = (...numbers: number[]): Set<NodeId> => new Set(numbers.map((number) => `i=${number}`));
+
+const ABSTRACT_REFERENCE_TYPES = ids(31, 32, 33, 34, 44);
+const ABSTRACT_VARIABLE_TYPES = ids(62, 2137, 2372, 12021, 17714, 18772, 18779, 18786, 32431);
+const SYMMETRIC_REFERENCE_TYPES = ids(31, 32, 24137, 25257, 25258, 25259, 25260);
+
+/** Whether a ReferenceType or VariableType is abstract, given what the server claims. */
+export function isReallyAbstract(id: NodeId, claimed: boolean): boolean {
+  if (!isInStandardNamespace(id)) return claimed;
+  return ABSTRACT_REFERENCE_TYPES.has(id) || ABSTRACT_VARIABLE_TYPES.has(id);
+}
+
+export function isReallySymmetric(
+  type: { id: NodeId; browseName: string; inverseName: string | null },
+  claimed: boolean,
+): boolean {
+  if (isInStandardNamespace(type.id)) return SYMMETRIC_REFERENCE_TYPES.has(type.id);
+  // Only a directed type has another name from its other end (OPC 10000-3 §5.3.2).
+  return claimed && (type.inverseName ?? type.browseName) === type.browseName;
+}
