@@ -1,0 +1,111 @@
+import { Type, type Static, type TInteger, type TOptional, type TString } from '@sinclair/typebox';
+import { OneOf } from '../common/schema.js';
+
+const text = (argument: string, description: string): TOptional<TString> =>
+  Type.Optional(Type.String({ minLength: 1, argument, description }));
+const secret = (description: string): TOptional<TString> =>
+  Type.Optional(Type.String({ minLength: 1, secret: true, description }));
+const limit = (value: number, description: string, argument = 'count'): TInteger =>
+  Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1, default: value, argument, description });
+const list = (argument: string, description: string) =>
+  Type.Array(Type.String({ minLength: 1 }), { default: [], argument, description });
+const flag = (value: boolean, description: string) => Type.Boolean({ default: value, description });
+
+/** Every setting. Flags, variables, the config file, its checks and its docs all come from here. */
+export const SettingsSchema = Type.Object(
+  {
+    endpoint: text('url', 'the OPC UA server, such as opc.tcp://plc:4840; default: the demo plant'),
+    security: OneOf(['auto', 'none', 'sign', 'encrypt'], {
+      default: 'auto',
+      argument: 'mode',
+      description: 'toward the server: auto (the strongest offered), none, sign or encrypt',
+    }),
+    username: secret('the user to log in to the server as'),
+    password: secret("that user's password"),
+    userCertificate: text('file', 'an X.509 certificate to log in to the server with'),
+    userKey: text('file', "that certificate's private key"),
+    dataDir: Type.String({
+      minLength: 1,
+      argument: 'dir',
+      description: "where certificates are kept; default: the user's data directory",
+    }),
+    serverTimeout: limit(
+      5000,
+      'how long the server may stay silent before it counts as lost',
+      'ms',
+    ),
+
+    port: Type.Integer({
+      minimum: 0,
+      maximum: 65535,
+      default: 8080,
+      argument: 'port',
+      description: 'the port to listen on; 0 picks a free one',
+    }),
+    host: Type.String({
+      minLength: 1,
+      default: '127.0.0.1',
+      argument: 'address',
+      description: 'the address to listen on',
+    }),
+    tlsCert: text('file', 'a PEM certificate chain, to serve HTTPS'),
+    tlsKey: text('file', "that certificate's private key"),
+    trustProxy: list('address', 'a proxy or CIDR range whose X-Forwarded-For names the client'),
+
+    allowWrites: flag(false, 'allow writes, calls and model edits; on for the demo plant'),
+    apiKeys: secret('API keys, as name:role:secret,...'),
+    jwtIssuer: text('url', 'the OpenID provider whose tokens are accepted'),
+    jwtAudience: text('name', 'the audience that a token must name'),
+    jwksUrl: text('url', "the provider's keys; default: found through the issuer"),
+    jwtRoleClaim: Type.String({
+      minLength: 1,
+      default: 'roles',
+      argument: 'claim',
+      description: 'the claim that holds the role or roles; dots reach into objects',
+    }),
+    ticketSecret: secret('signs stream tickets; needed only where replicas share no API keys'),
+    allowUnauthenticated: flag(false, 'listen beyond loopback although no client has to log in'),
+    corsOrigin: list('origin', 'a web origin whose pages may use the gateway'),
+    allowedHost: list('name', 'a host name that clients may reach the gateway by'),
+
+    requestTimeout: limit(10_000, 'the time for the whole of one HTTP request', 'ms'),
+    maxBodySize: limit(4 * 1024 * 1024, 'the largest request body or WebSocket message', 'bytes'),
+    maxBatch: limit(10_000, 'items in one batch'),
+    maxValueDepth: limit(64, 'nesting of JSON in a request'),
+    maxQueryDepth: limit(30, 'nesting of a GraphQL query'),
+    maxNodes: limit(50_000, 'nodes that one request may visit'),
+    maxStreams: limit(2000, 'open streams and subscriptions of one client'),
+    maxStreamItems: limit(200_000, 'values that one client may watch, over all its streams'),
+    maxRequests: limit(5000, 'requests under way at once, from all clients'),
+    rateLimit: limit(50_000, 'requests a second from one client'),
+
+    rules: list('file', 'more reference rules'),
+    typedSchema: flag(true, "add the server's ObjectTypes to the GraphQL schema"),
+    typedNamespace: list('uri', 'a namespace whose types are added; default: all'),
+    nodeset: list('file', 'more NodeSet2 XML for the demo plant'),
+    logLevel: OneOf(['debug', 'info', 'warn', 'error', 'silent'], {
+      default: 'info',
+      argument: 'level',
+      description: 'debug (every request), info, warn, error or silent',
+    }),
+  },
+  { additionalProperties: false },
+);
+
+export type Settings = Static<typeof SettingsSchema>;
+export type SettingName = keyof Settings;
+
+export const SETTING_NAMES = Object.keys(SettingsSchema.properties) as SettingName[];
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function variableOf(name: string): string {
+  return `UAGATE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** Secrets have no flag, because a command line is visible to every user of the machine. */
+export function isSecret(name: SettingName): boolean {
+  return SettingsSchema.properties[name].secret === true;
+}

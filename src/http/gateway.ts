@@ -1,0 +1,54 @@
+import { AddressSpace } from '../address-space/address-space.js';
+import { Context } from '../address-space/context.js';
+import { LiveData } from '../address-space/live/live-data.js';
+import type { Logger } from '../common/logger.js';
+import { Scope } from '../common/scope.js';
+import type { Settings } from '../config/settings.js';
+import { Connection } from '../opcua/connection.js';
+import type { RuleSet } from '../rules/rule-set.js';
+import { Admission } from './admission.js';
+import { Access } from './auth/access.js';
+import { Authenticator } from './auth/authenticator.js';
+import { Streams } from './streams.js';
+
+/** Everything that one gateway holds, and that both APIs work with. */
+export class Gateway {
+  readonly space: AddressSpace;
+  readonly live: LiveData;
+  readonly authenticator: Authenticator;
+  readonly access: Access;
+  readonly admission: Admission;
+  readonly streams: Streams;
+
+  constructor(
+    readonly settings: Settings & { endpoint: string },
+    readonly rules: RuleSet,
+    readonly log: Logger,
+  ) {
+    this.authenticator = new Authenticator(settings);
+    this.access = new Access(settings.allowWrites);
+    this.admission = new Admission(settings);
+    this.streams = new Streams(settings);
+    this.space = new AddressSpace(new Connection(settings, log), log);
+    this.live = new LiveData(this.space);
+  }
+
+  /** The context of a request that begins now. */
+  newContext(isAbandoned: () => boolean): Context {
+    const { requestTimeout: timeoutMs, maxNodes, maxBatch } = this.settings;
+    return new Context(this.space, new Scope({ timeoutMs, maxNodes, maxBatch, isAbandoned }));
+  }
+
+  /** Takes no more work, ends the streams and lets what is under way finish. */
+  async drain(): Promise<void> {
+    const requestsEnded = this.admission.close();
+    this.streams.endAll();
+    await requestsEnded;
+    await this.access.settled();
+  }
+
+  async close(): Promise<void> {
+    await this.live.close();
+    await this.space.connection.close();
+  }
+}
