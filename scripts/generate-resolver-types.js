@@ -1,0 +1,55 @@
+// Writes the resolvers' TypeScript types from schema.graphql, so that the two cannot drift.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { codegen } from '@graphql-codegen/core';
+import * as typescript from '@graphql-codegen/typescript';
+import * as typescriptResolvers from '@graphql-codegen/typescript-resolvers';
+import { buildASTSchema, isEnumType, parse, printSchema } from 'graphql';
+
+const OUTPUT = 'src/graphql/types.generated.ts';
+const SOURCES = 'src/graphql/sources';
+
+const files = ['schema.graphql', ...readdirSync('schema.d').map((file) => `schema.d/${file}`)];
+const schema = buildASTSchema(parse(files.map((file) => readFileSync(file, 'utf8')).join('\n')));
+
+const mappers = readdirSync(SOURCES).flatMap((file) => {
+  const source = readFileSync(`${SOURCES}/${file}`, 'utf8');
+  return [...source.matchAll(/^export (?:type|interface) (\w+)/gm)]
+    .filter(([, name]) => schema.getType(name))
+    .map(([, name]) => [name, `./sources/${file.replace(/ts$/, 'js')}#${name} as ${name}Source`]);
+});
+
+// The same words as core-schema.ts hands to resolvers.
+const wordOf = (name) =>
+  /[a-z]/.test(name) ? name : name.toLowerCase().replace(/_(.)/g, (_, next) => next.toUpperCase());
+const enumValues = Object.values(schema.getTypeMap())
+  .filter((type) => isEnumType(type) && !type.name.startsWith('__'))
+  .map((type) => [
+    type.name,
+    Object.fromEntries(type.getValues().map(({ name }) => [name, wordOf(name)])),
+  ]);
+
+const types = await codegen({
+  filename: OUTPUT,
+  schema: parse(printSchema(schema)),
+  documents: [],
+  plugins: [{ typescript: {} }, { typescriptResolvers: {} }],
+  pluginMap: { typescript, typescriptResolvers },
+  config: {
+    contextType: './context.js#GraphqlContext',
+    mappers: Object.fromEntries(mappers),
+    enumValues: Object.fromEntries(enumValues),
+    enumsAsTypes: true,
+    useTypeImports: true,
+    useIndexSignature: true,
+    resolversNonOptionalTypename: false,
+    optionalResolveType: true,
+    addInterfaceFieldResolverTypes: true,
+    skipTypename: true,
+    scalars: {
+      JSON: 'import("../common/json.js").Json',
+      DateTime: 'string',
+      UInt32: 'number',
+    },
+  },
+});
+writeFileSync(OUTPUT, types);

@@ -1,0 +1,65 @@
+import { join } from 'node:path';
+import closeWithGrace from 'close-with-grace';
+import type { Command } from 'commander';
+import { GatewayError } from '../../common/errors.js';
+import { resolveSettings } from '../../config/resolve.js';
+import { SETTING_NAMES, type Settings } from '../../config/settings.js';
+import type { DemoPlant } from '../../demo/index.js';
+import { givenSettings, withSettings } from '../flags.js';
+import { createLogger, STDOUT } from '../logging.js';
+
+/** Beyond a request's deadline: time to undo a failed edit and to close the session. */
+const SHUTDOWN_MARGIN_MS = 15_000;
+
+export function addServeCommand(program: Command): void {
+  withSettings(program, SETTING_NAMES)
+    .description('Put an OPC UA server, or a built-in demo plant, on the web as REST and GraphQL.')
+    .addHelpText(
+      'after',
+      '\nEach setting is also a variable such as UAGATE_REQUEST_TIMEOUT. Secrets have no flag:\n' +
+        'UAGATE_USERNAME, UAGATE_PASSWORD, UAGATE_API_KEYS=name:role:secret,...',
+    )
+    .action(async () => serve(await givenSettings(program)));
+}
+
+async function serve(given: Partial<Settings>): Promise<void> {
+  const settings = resolveSettings({ allowWrites: !given.endpoint, ...given });
+  if (settings.endpoint && settings.nodeset.length > 0) {
+    throw new GatewayError('INVALID_INPUT', '--nodeset is for the demo plant, not for --endpoint.');
+  }
+  const log = await createLogger(settings.logLevel, STDOUT);
+  const plant = settings.endpoint ? undefined : await startOwnPlant(settings);
+  // The built-in plant is ours and on loopback, so there is no certificate for anybody to check.
+  const link = plant
+    ? { endpoint: plant.endpoint, security: given.security ?? 'none' }
+    : { endpoint: settings.endpoint ?? '' };
+  const { startGateway } = await import('../../server.js');
+  const gateway = await startGateway({ ...settings, ...link }, log);
+
+  const delay = settings.requestTimeout + SHUTDOWN_MARGIN_MS;
+  closeWithGrace({ delay, logger: log }, async ({ err }) => {
+    if (err) log.error({ err }, 'Shutting down after an unexpected error');
+    await gateway.close();
+    await plant?.stop();
+  });
+  if (plant || process.stdout.isTTY) console.log(welcome(gateway.url, link.endpoint, settings));
+}
+
+async function startOwnPlant({ nodeset, dataDir }: Settings): Promise<DemoPlant> {
+  const { startDemoPlant } = await import('../../demo/index.js');
+  return startDemoPlant({ nodesets: nodeset, pkiDir: join(dataDir, 'demo-plant') });
+}
+
+function welcome(url: string, endpoint: string, settings: Settings): string {
+  const server = settings.endpoint ? endpoint : `the demo plant at ${endpoint}`;
+  const path = settings.endpoint ? '/Objects' : '/Objects/Plant/DeviceA';
+  return `
+uagate serves ${server}, ${settings.allowWrites ? 'writable' : 'read-only'}.
+
+  Explorer  ${url}/
+  GraphQL   ${url}/graphql  (try it at ${url}/graphiql)
+  REST      ${url}/api/v1   (described at ${url}/docs)
+
+  curl '${url}/api/v1/resolve?path=${path}'
+`;
+}

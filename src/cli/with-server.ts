@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { AddressSpace } from '../address-space/address-space.js';
+import { Context } from '../address-space/context.js';
+import { GatewayError } from '../common/errors.js';
+import { Scope } from '../common/scope.js';
+import { resolveSettings } from '../config/resolve.js';
+import type { Settings } from '../config/settings.js';
+import { givenSettings } from './flags.js';
+import { createLogger, STDERR } from './logging.js';
+
+const COMMAND_TIMEOUT_MS = 3_600_000;
+
+/** Runs a command's work in one session, which is closed whatever happens, Ctrl-C included. */
+export async function withServer<T>(
+  command: Command,
+  work: (context: Context, settings: Settings) => Promise<T>,
+): Promise<T> {
+  const settings = resolveSettings({ logLevel: 'error', ...(await givenSettings(command)) });
+  const { endpoint } = settings;
+  if (!endpoint) {
+    throw new GatewayError(
+      'INVALID_INPUT',
+      'Name the server, as in --endpoint opc.tcp://plc:4840.',
+    );
+  }
+  const log = await createLogger(settings.logLevel, STDERR);
+  const { Connection } = await import('../opcua/connection.js');
+  const connection = new Connection({ ...settings, endpoint }, log);
+  const space = new AddressSpace(connection, log);
+
+  let interrupted = false;
+  const interrupt = (): void => void (interrupted = true);
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    await connection.open();
+    const scope = new Scope({ timeoutMs: COMMAND_TIMEOUT_MS, isAbandoned: () => interrupted });
+    const context = new Context(space, scope);
+    context.session.channel.throwIfLost();
+    return await work(context, settings);
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    await connection.close();
+  }
+}

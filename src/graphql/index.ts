@@ -1,0 +1,46 @@
+import websocket from '@fastify/websocket';
+import type { FastifyPluginAsync } from 'fastify';
+import mercurius from 'mercurius';
+import type { Gateway } from '../http/gateway.js';
+import { buildCoreSchema } from './core-schema.js';
+import { answerOverHttp } from './http-transport.js';
+import { MAX_TOKENS, sizeRule } from './size-rule.js';
+import { socketHandler } from './socket-transport.js';
+import { keepSchemaTyped } from './typed/index.js';
+
+const GOING_AWAY = 1001;
+
+export const graphqlApi: FastifyPluginAsync<{ gateway: Gateway }> = async (app, { gateway }) => {
+  const { settings } = gateway;
+  const core = buildCoreSchema();
+  await app.register(mercurius, {
+    schema: core,
+    routes: false,
+    jit: 3,
+    validationRules: [sizeRule(settings.maxQueryDepth)],
+    graphql: { parseOptions: { maxLexicalTokens: MAX_TOKENS } },
+    // The transports format errors, so they get them as they are.
+    errorFormatter: (response) => ({ statusCode: 200, response }),
+  });
+  await app.register(websocket, {
+    options: { maxPayload: settings.maxBodySize },
+    async preClose() {
+      await gateway.drain();
+      for (const socket of app.websocketServer.clients) socket.close(GOING_AWAY, 'Shutting down');
+    },
+  });
+
+  app.post('/graphql', (request, reply) => answerOverHttp(gateway, request, reply));
+  app.route({
+    method: 'GET',
+    url: '/graphql',
+    config: { graphqlSocket: true },
+    handler: (request, reply) => answerOverHttp(gateway, request, reply),
+    wsHandler: socketHandler(app, gateway),
+  });
+
+  if (settings.typedSchema) {
+    const stop = keepSchemaTyped(gateway, core, (schema) => app.graphql.replaceSchema(schema));
+    app.addHook('onClose', async () => stop());
+  }
+};

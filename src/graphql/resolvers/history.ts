@@ -1,0 +1,3 @@
+import type { Resolvers } from '../types.generated.js';
+
+export const historyResolvers: Resolvers = {};

@@ -1,0 +1,30 @@
+import type { Resolvers } from '../types.generated.js';
+import { auditResolvers } from './audit.js';
+import { descriptionResolvers } from './descriptions.js';
+import { eventResolvers } from './events.js';
+import { graphResolvers } from './graph.js';
+import { historyResolvers } from './history.js';
+import { liveValueResolvers } from './live-values.js';
+import { methodResolvers } from './methods.js';
+import { modelEditResolvers } from './model-edits.js';
+import { nodeResolvers } from './nodes.js';
+import { referenceResolvers } from './references.js';
+import { scalarResolvers } from './scalars.js';
+import { serverResolvers } from './server.js';
+import { valueResolvers } from './values.js';
+
+export const resolvers: Resolvers[] = [
+  scalarResolvers,
+  serverResolvers,
+  nodeResolvers,
+  referenceResolvers,
+  graphResolvers,
+  valueResolvers,
+  liveValueResolvers,
+  historyResolvers,
+  methodResolvers,
+  eventResolvers,
+  descriptionResolvers,
+  modelEditResolvers,
+  auditResolvers,
+];

@@ -1,0 +1,21 @@
+import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from 'graphql';
+import type { Resolvers } from '../types.generated.js';
+
+/** A scalar that passes through as it is, once it is accepted. */
+function scalar(name: string, accepts: (value: unknown) => boolean): GraphQLScalarType {
+  const parseValue = (value: unknown): unknown => {
+    if (accepts(value)) return value;
+    throw new GraphQLError(`${JSON.stringify(value)} is not a ${name}.`);
+  };
+  return new GraphQLScalarType({
+    name,
+    parseValue,
+    parseLiteral: (literal, variables) => parseValue(valueFromASTUntyped(literal, variables)),
+  });
+}
+
+export const scalarResolvers: Resolvers = {
+  JSON: scalar('JSON', () => true),
+  DateTime: scalar('DateTime', (value) => typeof value === 'string'),
+  UInt32: scalar('UInt32', (value) => typeof value === 'number' && value >>> 0 === value),
+};

@@ -1,0 +1,10 @@
+import { describeServer } from '../../address-space/server-info.js';
+import { describeClient } from '../../http/auth/describe-client.js';
+import type { Resolvers } from '../types.generated.js';
+
+export const serverResolvers: Resolvers = {
+  Query: {
+    server: (root, args, { ua }) => describeServer(ua),
+    me: (root, args, { gateway, principal }) => describeClient(gateway, principal),
+  },
+};

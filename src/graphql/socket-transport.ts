@@ -1,0 +1,144 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import {
+  execute,
+  getOperationAST,
+  GraphQLError,
+  parse,
+  specifiedRules,
+  subscribe,
+  validate,
+  type ExecutionArgs,
+  type ExecutionResult,
+} from 'graphql';
+import { CloseCode, type SubscribePayload } from 'graphql-ws';
+import { makeHandler, type Extra } from 'graphql-ws/use/@fastify/websocket';
+import { hasCode } from '../common/errors.js';
+import { isJsonObject } from '../common/json.js';
+import type { Principal } from '../http/auth/principal.js';
+import type { Gateway } from '../http/gateway.js';
+import { checkNesting } from '../http/json-body.js';
+import { clientOf } from '../http/request-gate.js';
+import { onExpiry } from '../http/streams.js';
+import type { GraphqlContext } from './context.js';
+import { formatErrors } from './errors.js';
+import { MAX_TOKENS, sizeRule } from './size-rule.js';
+
+/** One client's socket. */
+interface Peer {
+  socket: Extra['socket'];
+  request: FastifyRequest;
+  principal: Principal;
+  /** The open streams, by the id of their operation. */
+  streams: Map<string, AbortController>;
+}
+
+/** GraphQL over `graphql-transport-ws`, checked and limited like GraphQL over HTTP. */
+export function socketHandler(
+  app: FastifyInstance,
+  gateway: Gateway,
+): ReturnType<typeof makeHandler> {
+  const rules = [sizeRule(gateway.settings.maxQueryDepth), ...specifiedRules];
+
+  function prepare(peer: Peer, id: string, payload: SubscribePayload): ExecutionArgs | unknown[] {
+    gateway.admission.count(clientOf(gateway, peer.request, peer.principal));
+    checkNesting(payload.variables, gateway.settings.maxValueDepth);
+    const { schema } = app.graphql;
+    const document = parse(payload.query, { maxLexicalTokens: MAX_TOKENS });
+    const errors = validate(schema, document, rules);
+    if (errors.length > 0) return [...errors];
+    const { operationName, variables: variableValues } = payload;
+    if (!getOperationAST(document, operationName)) {
+      return [new GraphQLError('Name one of the operations in "operationName".')];
+    }
+    const contextValue = contextOf(gateway, peer, id);
+    return { schema, document, operationName, variableValues, contextValue };
+  }
+
+  return makeHandler<Record<string, unknown>, { peer: Peer }>({
+    async onConnect({ extra, connectionParams }) {
+      const { socket, request } = extra;
+      try {
+        const authorization = authorizationIn(connectionParams) ?? request.headers.authorization;
+        const principal = await gateway.authenticator.authenticate(authorization);
+        extra.peer = { socket, request, principal, streams: new Map() };
+        endWithSocket(extra.peer);
+        return true;
+      } catch (error) {
+        if (hasCode(error, 'UNAVAILABLE')) socket.close(1013, 'Try again later');
+        return false;
+      }
+    },
+    onSubscribe({ extra }, id, payload) {
+      const peer = extra.peer as Peer;
+      try {
+        const prepared = prepare(peer, id, payload);
+        return Array.isArray(prepared) ? prepared.map(asGraphqlError) : prepared;
+      } catch (error) {
+        return [asGraphqlError(error)];
+      }
+    },
+    execute: (args) => executeAdmitted(gateway, args),
+    subscribe,
+    onNext: ({ extra }, id, payload, args, { data, errors }) =>
+      errors ? { data, errors: formatErrors(errors, extra.request) } : { data },
+    onError({ extra }, id, payload, errors) {
+      extra.peer?.streams.get(id)?.abort();
+      return formatErrors(errors, extra.request);
+    },
+    onComplete: ({ extra }, id) => extra.peer?.streams.get(id)?.abort(),
+  });
+}
+
+function contextOf(gateway: Gateway, peer: Peer, id: string): GraphqlContext {
+  const { socket, request, principal, streams } = peer;
+  const isGone = (): boolean => socket.readyState !== socket.OPEN;
+  return {
+    gateway,
+    ua: gateway.newContext(isGone),
+    principal,
+    request,
+    openStream(items) {
+      const stream = gateway.streams.open(clientOf(gateway, request, principal), principal, items);
+      streams.set(id, stream);
+      stream.signal.addEventListener('abort', () => streams.delete(id));
+      if (isGone()) stream.abort();
+      return stream.signal;
+    },
+  };
+}
+
+function endWithSocket({ socket, principal, streams }: Peer): void {
+  if (socket.readyState !== socket.OPEN) return;
+  const stopTimer = onExpiry(principal, (error) =>
+    socket.close(CloseCode.Forbidden, error.message),
+  );
+  socket.once('close', () => {
+    stopTimer();
+    for (const stream of streams.values()) stream.abort();
+  });
+}
+
+async function executeAdmitted(gateway: Gateway, args: ExecutionArgs): Promise<ExecutionResult> {
+  try {
+    gateway.admission.enter();
+  } catch (error) {
+    return { errors: [asGraphqlError(error)] };
+  }
+  try {
+    return await execute(args);
+  } finally {
+    gateway.admission.leave();
+  }
+}
+
+function asGraphqlError(error: unknown): GraphQLError {
+  if (error instanceof GraphQLError) return error;
+  return new GraphQLError('The operation was refused.', { originalError: error as Error });
+}
+
+/** Clients put it in `connectionParams` directly, or under `headers` as GraphiQL does. */
+function authorizationIn(parameters: unknown): string | undefined {
+  if (!isJsonObject(parameters)) return undefined;
+  const value = parameters.authorization ?? parameters.Authorization;
+  return typeof value === 'string' ? value : authorizationIn(parameters.headers);
+}

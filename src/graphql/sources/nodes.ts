@@ -1,0 +1,18 @@
+import type { NodeNames } from '../../address-space/nodes.js';
+import type { Reference as ServiceReference } from '../../address-space/references.js';
+import type { NodeId } from '../../opcua/node-id.js';
+
+// A type exported from this folder under a GraphQL type's name is what its resolvers get as parent.
+
+/** A node's names come with the Browse that found it. Other fields are read when asked for. */
+export type Node = NodeNames & { typeDefinitionId?: NodeId | null };
+export type ObjectNode = Node;
+export type VariableNode = Node;
+export type MethodNode = Node;
+export type ObjectTypeNode = Node;
+export type VariableTypeNode = Node;
+export type ReferenceTypeNode = Node;
+export type DataTypeNode = Node;
+export type ViewNode = Node;
+
+export type Reference = ServiceReference;

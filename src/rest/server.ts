@@ -1,0 +1,56 @@
+import { Type } from '@sinclair/typebox';
+import { describeServer } from '../address-space/server-info.js';
+import { Nullable, OneOf } from '../common/schema.js';
+import { CONNECTION_STATES } from '../opcua/connection.js';
+import type { Routes } from './routes.js';
+
+const Limit = Nullable(Type.Integer());
+
+const Server = Type.Object(
+  {
+    state: OneOf(CONNECTION_STATES),
+    reason: Nullable(Type.String(), { description: 'Why there is no session.' }),
+    endpoint: Type.String({ examples: ['opc.tcp://plc:4840'] }),
+    namespaces: Type.Array(Type.String(), { description: 'URIs, in the order of their indexes.' }),
+    limits: Nullable(
+      Type.Object({
+        maxNodesPerRead: Limit,
+        maxNodesPerWrite: Limit,
+        maxNodesPerMethodCall: Limit,
+        maxNodesPerBrowse: Limit,
+        maxNodesPerNodeManagement: Limit,
+        maxMonitoredItemsPerCall: Limit,
+        maxBrowseContinuationPoints: Limit,
+      }),
+      { description: 'What the server advertises or has shown. A limit of null is none.' },
+    ),
+    capabilities: Nullable(
+      Type.Object({
+        referenceDescriptions: Type.Boolean({ description: 'It has the OPC 10000-23 types.' }),
+        nodeManagement: Nullable(Type.Boolean(), {
+          description: 'It offers the services for model edits. Null where that cannot be known.',
+        }),
+        missing: Type.Array(Type.String(), {
+          description: 'The types and services that it lacks for creating descriptions.',
+        }),
+      }),
+    ),
+  },
+  { title: 'Server', description: 'The server, and the connection to it.' },
+);
+
+export const serverRoutes: Routes = async (app) => {
+  app.get(
+    '/server',
+    {
+      schema: {
+        operationId: 'getServer',
+        tags: ['Server'],
+        summary: 'The state of the connection, and what the server can do',
+        description: 'Answers 200 while the server is down too, with the reason.',
+        response: { 200: Server },
+      },
+    },
+    (request) => describeServer(request.ua),
+  );
+};
