@@ -1,3 +1,23 @@
+import { listDescendants } from '../../address-space/graph/descendants.js';
+import { neighbourhoodOf } from '../../address-space/graph/neighbourhood.js';
+import { shortestPaths } from '../../address-space/graph/shortest-paths.js';
+import { hasClass } from '../../address-space/references.js';
+import { connection } from '../connection.js';
 import type { Resolvers } from '../types.generated.js';
 
-export const graphResolvers: Resolvers = {};
+export const graphResolvers: Resolvers = {
+  Query: {
+    async graph(root, args, { ua }) {
+      const graph = await neighbourhoodOf(ua, args.id, args);
+      return { ...graph, nodes: graph.nodes.filter(hasClass) };
+    },
+    paths: (root, args, { ua }) => shortestPaths(ua, args),
+    async descendants(root, args, { ua }) {
+      const page = await listDescendants(ua, args.id, args, {
+        limit: args.first,
+        cursor: args.after,
+      });
+      return Object.assign(await connection(args, async () => page), { complete: page.complete });
+    },
+  },
+};

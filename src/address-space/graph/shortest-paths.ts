@@ -1,0 +1,89 @@
+import { isRemote, type NodeId } from '../../opcua/node-id.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import type { Context } from '../context.js';
+import { requireNode } from '../nodes.js';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../paging.js';
+import { edgeKey, type Reference } from '../references.js';
+import {
+  bounded,
+  MAX_DEPTH,
+  parseWalkFilters,
+  walk,
+  type Walk,
+  type WalkFilterInput,
+} from './walk.js';
+
+export const DEFAULT_MAX_HOPS = 10;
+
+/** Over these, any two nodes of one type would be two hops apart. */
+const TYPING = new Set<NodeId>([Ids.HasTypeDefinition, Ids.HasInterface, Ids.HasModellingRule]);
+
+export interface PathsRequest extends WalkFilterInput {
+  from: string;
+  to: string;
+  maxHops?: number | null | undefined;
+  limit?: number | null | undefined;
+}
+
+export interface Paths {
+  items: { hops: Reference[] }[];
+  /** False if there may be paths that a limit kept out. */
+  complete: boolean;
+}
+
+/**
+ * Every path of the fewest hops. The search goes out from `from` alone, so each hop is a reference
+ * that its own source lists: not every server keeps the inverse.
+ */
+export async function shortestPaths(context: Context, request: PathsRequest): Promise<Paths> {
+  const maxDepth = bounded('maxHops', request.maxHops ?? DEFAULT_MAX_HOPS, MAX_DEPTH);
+  const limit = bounded('limit', request.limit ?? DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE);
+  const start = await requireNode(context, request.from);
+  const goalId = await context.id(request.to);
+  if (!isRemote(goalId)) await requireNode(context, goalId);
+  const filters = await parseWalkFilters(context, request);
+  if (goalId === start.id) return { items: [{ hops: [] }], complete: true };
+
+  const follows = ({ referenceTypeId, targetNodeId }: Reference): boolean =>
+    !TYPING.has(referenceTypeId) ||
+    targetNodeId === goalId ||
+    filters.some((filter) => filter.referenceTypeId === referenceTypeId);
+  const found = await walk(context, start.id, { filters, maxDepth, goalId, follows });
+  if (!found.depths.has(goalId)) {
+    const ranOutOfHops = [...found.depths.values()].includes(maxDepth);
+    return { items: [], complete: found.complete && !ranOutOfHops };
+  }
+
+  const items: Paths['items'] = [];
+  for (const hops of pathsTo(goalId, lastHops(found))) {
+    if (items.length === limit || hops.length > context.scope.remainingNodes) {
+      return { items, complete: false };
+    }
+    context.scope.visit(hops.length);
+    items.push({ hops });
+  }
+  return { items, complete: found.complete };
+}
+
+/** For each node, the references that reach it from the level before, in a fixed order. */
+function lastHops({ references, depths }: Walk): Map<NodeId, Reference[]> {
+  const hops = new Map<NodeId, Reference[]>();
+  for (const reference of references) {
+    const { sourceNodeId, targetNodeId } = reference;
+    if (depths.get(targetNodeId) !== (depths.get(sourceNodeId) ?? 0) + 1) continue;
+    const into = hops.get(targetNodeId) ?? [];
+    into.push(reference);
+    hops.set(targetNodeId, into);
+  }
+  for (const into of hops.values()) into.sort((a, b) => (edgeKey(a) < edgeKey(b) ? -1 : 1));
+  return hops;
+}
+
+/** One at a time, since a mesh has exponentially many. */
+function* pathsTo(id: NodeId, hopsInto: Map<NodeId, Reference[]>): Generator<Reference[]> {
+  const hops = hopsInto.get(id);
+  if (!hops) yield [];
+  for (const hop of hops ?? []) {
+    for (const before of pathsTo(hop.sourceNodeId, hopsInto)) yield [...before, hop];
+  }
+}
