@@ -35,6 +35,9 @@ export class AddressSpace extends EventEmitter<{ modelChanged: [ModelChange] }> 
   /** Drops what the change may have outdated, then tells those who listen. */
   reportChange(change: ModelChange): void {
     this.#dropCaches(change.mayAffectTypes);
+    if (change.mayAffectTypes && this.connection.state === 'connected') {
+      this.connection.session.codec.forgetTypes();
+    }
     this.emit('modelChanged', change);
   }
 

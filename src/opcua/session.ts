@@ -72,7 +72,7 @@ export class Session {
   }
 
   async read(scope: Scope, operations: readonly ReadOperation[]): Promise<Value[]> {
-    return this.codec.decode(scope, await this.readRaw(scope, operations));
+    return this.codec.decode(scope, await this.readRaw(scope, operations), operations);
   }
 
   readRaw(scope: Scope, operations: readonly ReadOperation[]): Promise<DataValue[]> {

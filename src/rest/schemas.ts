@@ -110,6 +110,7 @@ export const referenceFilterFields = {
 export const valueFields = {
   value: Type.Unknown({ description: 'In its JSON form. Null when Bad.', examples: [21.5] }),
   type: Nullable(Type.String(), { description: 'The built-in type.', examples: ['Double'] }),
+  structureTypeId: Type.Optional(Type.String({ description: "A structure's own DataType." })),
   status: Type.String({ description: 'Starts with Good, Uncertain or Bad.', examples: ['Good'] }),
   statusCode: Type.Integer({ examples: [0] }),
   sourceTimestamp: Nullable(Type.String(), { examples: ['2026-01-05T08:00:00.000Z'] }),

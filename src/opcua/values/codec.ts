@@ -1,45 +1,146 @@
-import {
-  DataType,
-  LocalizedText,
-  NodeId as WireNodeId,
-  QualifiedName,
-  type DataValue,
-} from 'node-opcua-client';
+import { DataValue, StatusCodes, type Variant } from 'node-opcua-client';
+import { GatewayError, hasCode } from '../../common/errors.js';
 import type { Json } from '../../common/json.js';
-import type { Scope } from '../../common/scope.js';
+import { Scope } from '../../common/scope.js';
+import type { NodeId } from '../node-id.js';
 import type { Session } from '../session.js';
-import { statusName } from '../status.js';
-import type { Value } from './value.js';
+import type { BuiltInType, DataTypeInfo, ValueShape } from './data-type.js';
+import { timestampToJson } from './date-time.js';
+import { Decoder } from './decoder.js';
+import { Encoder } from './encoder.js';
+import { Mismatch } from './mismatch.js';
+import { NotLoaded, TypeCatalog } from './type-catalog.js';
+import { badValue, type BadStatus, type Value } from './value.js';
 
-/** Turns the server's values into their JSON forms. */
+export { dataTypeIdOf } from './data-type.js';
+
+/** The rest of a request's time is kept for answering with the values that need no type. */
+const SHARE_OF_TIME_FOR_TYPES = 0.8;
+const MAX_LOADS_PER_VALUE = 1000;
+const MAX_NESTING = 64;
+
+/** Converts between the server's values and their JSON forms. */
 export class ValueCodec {
   readonly #session: Session;
+  #current: { types: TypeCatalog; decoder: Decoder; encoder: Encoder };
 
   constructor(session: Session) {
     this.#session = session;
+    this.#current = this.#start();
   }
 
-  decode(scope: Scope, dataValues: readonly DataValue[]): Value[] | Promise<Value[]> {
-    return dataValues.map(({ value, statusCode, sourceTimestamp, serverTimestamp }) => ({
-      value: statusCode.isBad() ? null : this.#toJson(value.value),
-      type: value.dataType === DataType.Null ? null : DataType[value.dataType],
-      status: statusName(statusCode),
-      statusCode: statusCode.value,
-      sourceTimestamp: sourceTimestamp?.toISOString() ?? null,
-      serverTimestamp: serverTimestamp?.toISOString() ?? null,
-    }));
+  /** For when the server's types may have changed. */
+  forgetTypes(): void {
+    this.#current = this.#start();
   }
 
-  #toJson(value: unknown): Json {
-    const { namespaces } = this.#session;
-    if (value instanceof WireNodeId) return namespaces.fromWire(value);
-    if (value instanceof LocalizedText) return { text: value.text, locale: value.locale ?? null };
-    if (value instanceof QualifiedName) {
-      return { name: value.name ?? '', namespace: namespaces.uriOf(value.namespaceIndex) };
-    }
-    if (Array.isArray(value) || value instanceof Uint32Array) {
-      return Array.from<unknown>(value).map((item) => this.#toJson(item));
-    }
-    return JSON.parse(JSON.stringify(value ?? null)) as Json;
+  /**
+   * Synchronous unless a type has to be loaded. A value that cannot be decoded gets a Bad status.
+   * `holders` are the nodes that the values are from, where the caller knows them.
+   */
+  decode(
+    scope: Scope,
+    dataValues: readonly DataValue[],
+    holders?: readonly { id: NodeId }[],
+  ): Value[] | Promise<Value[]> {
+    const { decoder } = this.#current;
+    let loads: Promise<unknown>[] | undefined;
+    let patience: Scope | undefined;
+    const values = dataValues.map((dataValue, index): Value => {
+      const holderId = holders?.[index]?.id;
+      try {
+        return decoder.value(dataValue, holderId);
+      } catch (error) {
+        if (error instanceof NotLoaded) {
+          patience ??= new Scope({ timeoutMs: scope.remainingMs * SHARE_OF_TIME_FOR_TYPES });
+          (loads ??= []).push(
+            withLoads(patience, () => decoder.value(dataValue, holderId))
+              .catch((failure: unknown) => undecoded(dataValue, failure))
+              .then((value) => (values[index] = value)),
+          );
+        }
+        return undecoded(dataValue, error);
+      }
+    });
+    return loads ? Promise.all(loads).then(() => values) : values;
   }
+
+  /** For event fields, which have no status: one that cannot be decoded is null. */
+  async decodeVariants(scope: Scope, variants: readonly Variant[]): Promise<Json[]> {
+    const values = await this.decode(scope, variants.map(asDataValue));
+    return values.map(({ value }) => value);
+  }
+
+  /**
+   * Throws INVALID_INPUT where the value would change or does not fit. `type` is a built-in type's
+   * name or a DataType's id, and is needed only where the shape's DataType is abstract.
+   */
+  async encode(
+    scope: Scope,
+    json: Json,
+    shape: ValueShape,
+    type?: string | null,
+  ): Promise<Variant> {
+    const { encoder } = this.#current;
+    try {
+      if (isDeeperThan(MAX_NESTING, json)) throw new Mismatch('it is nested too deeply');
+      return await withLoads(scope, () => encoder.variant(json, shape, type));
+    } catch (error) {
+      if (!(error instanceof Mismatch)) throw error;
+      const place = error.path ? ` at ${error.path.replace(/^\./, '')}` : '';
+      throw new GatewayError('INVALID_INPUT', `The value does not fit${place}: ${error.message}.`);
+    }
+  }
+
+  /** Throws NOT_FOUND unless the id is a DataType's. */
+  dataType(scope: Scope, dataTypeId: NodeId): Promise<DataTypeInfo> {
+    const { types } = this.#current;
+    return withLoads(scope, () => types.get(dataTypeId));
+  }
+
+  /** `Int32` for an enumeration, `ExtensionObject` for a structure, `Variant` where it is open. */
+  async builtInTypeOf(scope: Scope, dataTypeId: NodeId): Promise<BuiltInType> {
+    return (await this.dataType(scope, dataTypeId)).builtInType;
+  }
+
+  #start() {
+    const types = new TypeCatalog(this.#session);
+    const decoder = new Decoder(this.#session, types);
+    return { types, decoder, encoder: new Encoder(this.#session, types) };
+  }
+}
+
+export function asDataValue(variant: Variant): DataValue {
+  return Object.assign(new DataValue(null), { value: variant, statusCode: StatusCodes.Good });
+}
+
+async function withLoads<T>(scope: Scope, convert: () => T): Promise<T> {
+  for (let loads = 0; loads < MAX_LOADS_PER_VALUE; loads++) {
+    try {
+      return convert();
+    } catch (error) {
+      if (!(error instanceof NotLoaded)) throw error;
+      await scope.race(error.load());
+    }
+  }
+  throw new GatewayError('LIMIT_EXCEEDED', 'The value is made of too many different types.');
+}
+
+function undecoded({ sourceTimestamp, serverTimestamp }: DataValue, error: unknown): Value {
+  return {
+    ...badValue(statusOfFailure(error)),
+    sourceTimestamp: sourceTimestamp && timestampToJson(sourceTimestamp),
+    serverTimestamp: serverTimestamp && timestampToJson(serverTimestamp),
+  };
+}
+
+function statusOfFailure(error: unknown): BadStatus {
+  if (hasCode(error, 'TIMEOUT')) return 'BadTimeout';
+  if (hasCode(error, 'UNAVAILABLE')) return 'BadNoCommunication';
+  return error instanceof GatewayError ? 'BadDataTypeIdUnknown' : 'BadDecodingError';
+}
+
+function isDeeperThan(levels: number, json: Json): boolean {
+  if (typeof json !== 'object' || json === null) return false;
+  return levels === 0 || Object.values(json).some((item) => isDeeperThan(levels - 1, item));
 }

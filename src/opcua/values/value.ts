@@ -7,14 +7,18 @@ export interface Value {
   value: Json;
   /** The built-in type's name; null where there is no value. */
   type: string | null;
+  /** A structure's DataType, which may be a subtype of its Variable's. */
+  structureTypeId?: string;
   status: string;
   statusCode: number;
   sourceTimestamp: string | null;
   serverTimestamp: string | null;
 }
 
+export type BadStatus = Extract<keyof typeof StatusCodes, `Bad${string}`>;
+
 /** Stands in for a value that could not be had. */
-export function badValue(status: Extract<keyof typeof StatusCodes, `Bad${string}`>): Value {
+export function badValue(status: BadStatus): Value {
   return {
     value: null,
     type: null,

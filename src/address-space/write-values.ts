@@ -1,0 +1,109 @@
+import { GatewayError, type ErrorCode, type ItemError } from '../common/errors.js';
+import type { Json } from '../common/json.js';
+import { at, zip } from '../common/lists.js';
+import type { NodeId } from '../opcua/node-id.js';
+import { errorFromStatus, isBad } from '../opcua/status.js';
+import { ValueRank, type ValueShape } from '../opcua/values/data-type.js';
+import { checkFillsRange, parseIndexRange } from '../opcua/values/index-range.js';
+import type { Value } from '../opcua/values/value.js';
+import { write, type WriteOperation } from '../opcua/write.js';
+import { errorFromChange } from './change-status.js';
+import type { Context } from './context.js';
+
+export interface WriteItem {
+  id: string;
+  value: Json;
+  /** A built-in type's name or a DataType's id; needed only where the node's is abstract. */
+  type?: string | null | undefined;
+  indexRange?: string | null | undefined;
+}
+
+export interface WriteResult {
+  id: string;
+  /** The server's status, or the nearest one where the server gave none. */
+  status: string;
+  error?: ItemError;
+}
+
+const SHAPE_ATTRIBUTES = ['DataType', 'ValueRank', 'ArrayDimensions'] as const;
+const NEAREST_STATUS: Partial<Record<ErrorCode, string>> = {
+  INVALID_INPUT: 'BadTypeMismatch',
+  INVALID_NODE_ID: 'BadNodeIdInvalid',
+  NOT_FOUND: 'BadNodeIdUnknown',
+  NOT_SUPPORTED: 'BadNotSupported',
+  UNAVAILABLE: 'BadNoCommunication',
+  TIMEOUT: 'BadTimeout',
+  OUTCOME_UNKNOWN: 'Uncertain',
+};
+
+export async function writeValue(context: Context, item: WriteItem): Promise<WriteResult> {
+  const result = at(await writeValues(context, [item]), 0);
+  if (!result.error) return result;
+  const { code, detail, ...facts } = result.error;
+  throw new GatewayError(code, detail, facts);
+}
+
+/** One outcome for each item, in order. An item that fails does not stop the others. */
+export async function writeValues(
+  context: Context,
+  items: readonly WriteItem[],
+): Promise<WriteResult[]> {
+  const ids = await context.ids(items.map(({ id }) => id));
+  context.scope.visit(ids.length);
+  // Read for every write: a stale DataType would send the machine a wrong value.
+  const attributes = await context.read(
+    ids.flatMap((id) =>
+      typeof id === 'string' ? SHAPE_ATTRIBUTES.map((attribute) => ({ id, attribute })) : [],
+    ),
+  );
+  const prepared = await Promise.all(
+    zip(items, ids).map(async ([item, id]) =>
+      typeof id === 'string' ? prepare(context, id, item, attributes.splice(0, 3)) : id,
+    ),
+  );
+  const operations = prepared.flatMap((one) => (one instanceof GatewayError ? [] : one));
+  const outcomes = await write(context.session, context.scope, operations);
+  let next = 0;
+  return zip(ids, prepared).map(([id, one], index) =>
+    resultOf(
+      typeof id === 'string' ? id : at(items, index).id,
+      one instanceof GatewayError ? one : at(outcomes, next++),
+    ),
+  );
+}
+
+async function prepare(
+  { session, scope }: Context,
+  id: NodeId,
+  item: WriteItem,
+  attributes: readonly Value[],
+): Promise<WriteOperation | GatewayError> {
+  try {
+    const shape = shapeOf(id, attributes);
+    const indexRange = item.indexRange ? parseIndexRange(item.indexRange) : undefined;
+    const value = await session.codec.encode(scope, item.value, shape, item.type);
+    if (indexRange) checkFillsRange(value, indexRange);
+    return { id, value, indexRange };
+  } catch (error) {
+    if (error instanceof GatewayError) return error;
+    throw error;
+  }
+}
+
+function shapeOf(id: NodeId, attributes: readonly Value[]): ValueShape {
+  const { status, value: dataTypeId } = at(attributes, 0);
+  if (typeof dataTypeId !== 'string') throw errorFromStatus(status, `write the value of ${id}`);
+  return {
+    dataTypeId,
+    valueRank: (at(attributes, 1).value as number | null) ?? ValueRank.Any,
+    arrayDimensions: at(attributes, 2).value as number[] | null,
+  };
+}
+
+function resultOf(id: string, outcome: string | GatewayError): WriteResult {
+  if (typeof outcome === 'string' && !isBad(outcome)) return { id, status: outcome };
+  const error =
+    typeof outcome === 'string' ? errorFromChange(outcome, `write the value of ${id}`) : outcome;
+  const status = error.facts.uaStatus ?? NEAREST_STATUS[error.code] ?? 'Bad';
+  return { id, status, error: error.toItemError() };
+}

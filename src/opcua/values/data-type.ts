@@ -1,0 +1,87 @@
+import { DataType } from 'node-opcua-client';
+import { GatewayError } from '../../common/errors.js';
+import type { NodeId } from '../node-id.js';
+
+/** The name of one of the types that values travel as (OPC 10000-6 §5.1.2). */
+export type BuiltInType = Exclude<keyof typeof DataType, 'Null'>;
+
+export const BUILT_IN_TYPES = Object.keys(DataType).filter(
+  (key) => /^\D/.test(key) && key !== 'Null',
+) as BuiltInType[];
+
+export function isBuiltInType(name: string): name is BuiltInType {
+  return (BUILT_IN_TYPES as string[]).includes(name);
+}
+
+/** The id of a built-in type's DataType node. */
+export function dataTypeIdOf(type: BuiltInType): NodeId {
+  return `i=${DataType[type]}`;
+}
+
+/** What a Variable, an argument or a field may hold. */
+export interface ValueShape {
+  dataTypeId: NodeId;
+  valueRank: number;
+  /** The greatest length of each dimension; 0 where there is none. */
+  arrayDimensions?: readonly number[] | null | undefined;
+}
+
+export const ValueRank = { ScalarOrArray: -3, Any: -2, Scalar: -1, AnyArray: 0 } as const;
+
+export interface NamedValue {
+  name: string;
+  value: number;
+  description: string | null;
+}
+
+export interface Field extends ValueShape {
+  name: string;
+  description: string | null;
+  arrayDimensions: number[] | null;
+  isOptional: boolean;
+  /** The field may hold a subtype of its DataType, so its value is `{ type, value }`. */
+  allowsSubtypes: boolean;
+}
+
+export interface DataTypeInfo {
+  id: NodeId;
+  name: string;
+  /** `Variant` for BaseDataType, Number, Integer and UInteger. */
+  builtInType: BuiltInType;
+  /** True where a value has to name a subtype. */
+  isAbstract: boolean;
+  /** The type itself, then its supertypes. */
+  chain: readonly NodeId[];
+  enumValues: readonly NamedValue[] | null;
+  /** An option set's bits: each `value` is a bit's number. */
+  bits: readonly NamedValue[] | null;
+  /** Null for all but structures and unions, and where the server does not tell them. */
+  fields: readonly Field[] | null;
+  isUnion: boolean;
+  encodingId: NodeId | null;
+}
+
+/** Whether a field's values name their type, as `{ type, value }`. */
+export function namesItsType(field: Field, type: DataTypeInfo): boolean {
+  return (
+    type.builtInType === 'Variant' ||
+    (type.builtInType === 'ExtensionObject' && (type.isAbstract || field.allowsSubtypes))
+  );
+}
+
+export const DECIMAL = 'i=50';
+
+/** Whether a field is a structure that lies in its parent's body, with no header of its own. */
+export function isInline(field: Field, type: DataTypeInfo): boolean {
+  return (
+    type.builtInType === 'ExtensionObject' && type.id !== DECIMAL && !namesItsType(field, type)
+  );
+}
+
+export function fieldsOf({ fields, name }: DataTypeInfo): readonly Field[] {
+  if (fields) return fields;
+  throw new GatewayError(
+    'NOT_SUPPORTED',
+    `The server gives no DataTypeDefinition for ${name}, so its fields are unknown.`,
+  );
+}
