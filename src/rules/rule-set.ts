@@ -1,8 +1,13 @@
-export interface RuleSet {
-  files: readonly string[];
-}
+import { packagePath } from '../common/package.js';
+import { readRulePack, type ReferenceRule } from './rule-pack.js';
 
-/** The built-in rules and the packs in `files`. */
+const BUILT_IN_PACKS = ['rule-packs/profinet.yaml'];
+
+/** The rules that come from packs. Those of the OPC UA specification always hold besides. */
+export type RuleSet = readonly ReferenceRule[];
+
+/** The built-in packs and those in `files`. */
 export async function loadRuleSet(files: readonly string[]): Promise<RuleSet> {
-  return { files };
+  const paths = [...BUILT_IN_PACKS.map(packagePath), ...files];
+  return (await Promise.all(paths.map(readRulePack))).flat();
 }

@@ -1,0 +1,85 @@
+import type { ReferenceTypes } from '../../address-space/reference-types.js';
+import { reversed } from '../../address-space/references.js';
+import type { NodeId } from '../../opcua/node-id.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import { checkEach, error, warning, type Finding } from '../finding.js';
+import type { Model, ModelNode } from '../model/model.js';
+import { belongsToType, typesAndInterfacesOf } from '../model/nodes.js';
+import { canBrowse, type Link } from '../model/references.js';
+import { isNamedBy, type EndRule, type ReferenceRule } from '../rule-pack.js';
+import type { RuleSet } from '../rule-set.js';
+import { anyOf, linkText } from './wording.js';
+
+/** A rule of a pack, with the reference type that it means on this server. */
+export interface BoundRule extends ReferenceRule {
+  referenceTypeId: NodeId;
+}
+
+export async function checkPackRule(model: Model, link: Link, rule: BoundRule): Promise<Finding[]> {
+  const checks = [checkEnds, checkAtMostOnce, checkBidirectional];
+  const findings = await checkEach(checks, (check) => check(model, link, rule));
+  // Packs speak of instances: a type's own declarations stand for them without being them.
+  return findings.length > 0 && (await belongsToType(model, link.source.id)) ? [] : findings;
+}
+
+/** A misspelt reference type would otherwise switch its rule off without a word. */
+export function checkPacksApply(
+  rules: RuleSet,
+  types: ReferenceTypes,
+  namespaces: readonly string[],
+): Finding[] {
+  return rules
+    .filter(({ referenceType }) => namespaces.includes(referenceType.namespace))
+    .filter(({ referenceType }) => !types.all.some((type) => isNamedBy(type, referenceType)))
+    .map(({ pack, referenceType: { text, namespace } }) => {
+      const message = `The server has no reference type ${text} in ${namespace}, so the rule on it checks nothing.`;
+      return warning(`${pack}-unknown-type`, Ids.References, message);
+    });
+}
+
+async function checkEnds(model: Model, link: Link, rule: BoundRule): Promise<Finding[]> {
+  const checkAs = (ends: Pick<Link, 'source' | 'target'>): Promise<Finding[]> =>
+    checkEach(['source', 'target'] as const, async (end) => {
+      const wanted = rule[end];
+      if (!wanted || (await fits(model, ends[end], wanted))) return [];
+      const types = anyOf(wanted.types.map(({ text }) => text));
+      const verb = wanted.severity === 'error' ? 'must' : 'should';
+      const message = `${linkText(link)}, but the ${end} ${verb} be of ${types}.`;
+      const { severity } = wanted;
+      return [{ rule: `${rule.pack}-${end}`, severity, nodeId: link.source.id, message }];
+    });
+
+  const findings = await checkAs(link);
+  if (findings.length === 0 || !model.referenceTypes.isSymmetric(link.referenceTypeId)) {
+    return findings;
+  }
+  const swapped = await checkAs({ source: link.target, target: link.source });
+  return swapped.length === 0 ? [] : findings;
+}
+
+async function fits(model: Model, node: ModelNode, { types }: EndRule): Promise<boolean> {
+  if (!node.nodeClass) return true;
+  const own = await typesAndInterfacesOf(model, node.id);
+  return own.some((type) => types.some((name) => isNamedBy(type, name)));
+}
+
+async function checkAtMostOnce(model: Model, link: Link, rule: BoundRule): Promise<Finding[]> {
+  if (!rule.atMostOnce) return [];
+  const isSymmetric = model.referenceTypes.isSymmetric(link.referenceTypeId);
+  return checkEach(isSymmetric ? [link.source, link.target] : [link.source], async (end) => {
+    if ((await model.edges(end.id, rule.referenceTypeId, true)).length <= 1) return [];
+    const message = `${end.browseName} has more than one ${rule.referenceType.text} reference.`;
+    return [error(`${rule.pack}-at-most-once`, end.id, message)];
+  });
+}
+
+async function checkBidirectional(model: Model, link: Link, rule: BoundRule): Promise<Finding[]> {
+  if (!rule.bidirectional || !link.source.nodeClass || !link.target.nodeClass) return [];
+  const [atSource, atTarget] = await Promise.all([
+    canBrowse(model, link),
+    canBrowse(model, reversed(link, model.referenceTypes)),
+  ]);
+  if (atSource && atTarget) return [];
+  const message = `${linkText(link)}, which cannot be browsed from its ${atSource ? 'target' : 'source'}.`;
+  return [warning(`${rule.pack}-bidirectional`, link.source.id, message)];
+}

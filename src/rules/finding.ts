@@ -1,0 +1,35 @@
+import type { Violation } from '../common/errors.js';
+import type { NodeId } from '../opcua/node-id.js';
+
+export const SEVERITIES = ['error', 'warning'] as const;
+
+export type Severity = (typeof SEVERITIES)[number];
+
+/** A broken rule. An error refuses an edit; a warning is returned with its result. */
+export interface Finding extends Violation {
+  severity: Severity;
+}
+
+export function error(rule: string, nodeId: NodeId, message: string): Finding {
+  return { rule, severity: 'error', nodeId, message };
+}
+
+export function warning(rule: string, nodeId: NodeId, message: string): Finding {
+  return { rule, severity: 'warning', nodeId, message };
+}
+
+/**
+ * What tells an old fault from a new one. So a message holds no counts: one that changed as a fault
+ * was mended in part would make the repair look like a new fault.
+ */
+export function findingKey({ rule, nodeId, message }: Finding): string {
+  return JSON.stringify([rule, nodeId, message]);
+}
+
+/** Runs a check on all subjects at once, so that what they ask of the server goes in one batch. */
+export async function checkEach<Subject>(
+  subjects: Iterable<Subject>,
+  check: (subject: Subject, index: number) => Finding[] | Promise<Finding[]>,
+): Promise<Finding[]> {
+  return (await Promise.all(Array.from(subjects, async (one, index) => check(one, index)))).flat();
+}

@@ -1,0 +1,57 @@
+import type { ReferenceTypes } from '../../address-space/reference-types.js';
+import type { Edge } from '../../address-space/references.js';
+import type { Json } from '../../common/json.js';
+import type { NodeSummary } from '../../opcua/node-class.js';
+import type { NodeId } from '../../opcua/node-id.js';
+import type { ValueForm } from '../../opcua/value-form.js';
+
+/** Its class is null where the node does not exist, or is on another server. */
+export type ModelNode = Pick<NodeSummary, 'id' | 'nodeClass' | 'browseName' | 'browseNamespace'>;
+
+/** What a Variable or VariableType says of its values. */
+export interface Declaration {
+  dataTypeId: NodeId;
+  valueRank: number;
+  arrayDimensions: readonly number[];
+}
+
+/**
+ * An address space as the rules see it: the server's own, or what it would be after an edit.
+ * Questions are about one node each, and those asked at the same time are sent together.
+ */
+export interface Model {
+  readonly referenceTypes: ReferenceTypes;
+  node(id: NodeId): Promise<ModelNode>;
+  /** What can be browsed from a node, of a type and its subtypes. Symmetric edges are forward. */
+  edges(id: NodeId, referenceTypeId: NodeId, isForward: boolean): Promise<readonly Edge[]>;
+  /** A type, then its supertypes. */
+  typeChain(id: NodeId): Promise<readonly NodeId[]>;
+  isAbstract(type: ModelNode): Promise<boolean>;
+  /** Undefined where the server does not tell. */
+  declaration(id: NodeId): Promise<Declaration | undefined>;
+  /** Undefined where the server does not tell. */
+  value(id: NodeId): Promise<Json | undefined>;
+  /** A text says why a planned value cannot be given to its Variable. */
+  valueForm(id: NodeId): Promise<ValueForm | string | undefined>;
+}
+
+export function unknownNode(id: NodeId): ModelNode {
+  return { id, nodeClass: null, browseName: id, browseNamespace: '' };
+}
+
+/** Makes a question that is worked out once for each model and key, however often it is asked. */
+export function remembered<Key extends unknown[], Answer>(
+  ask: (model: Model, ...key: Key) => Answer,
+): (model: Model, ...key: Key) => Answer {
+  const answersOf = new WeakMap<Model, Map<string, Answer>>();
+  return (model, ...key) => {
+    const answers = answersOf.get(model) ?? new Map<string, Answer>();
+    answersOf.set(model, answers);
+    return getOrAdd(answers, JSON.stringify(key), () => ask(model, ...key));
+  };
+}
+
+export function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key) as Value;
+}

@@ -1,0 +1,161 @@
+import type { Context } from '../../address-space/context.js';
+import type { AddNode, Step, WriteValue } from '../../address-space/plan/steps.js';
+import type { ReferenceTypes } from '../../address-space/reference-types.js';
+import { reversed, type Edge } from '../../address-space/references.js';
+import { hasCode } from '../../common/errors.js';
+import type { Json } from '../../common/json.js';
+import type { NodeId } from '../../opcua/node-id.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import type { ValueForm } from '../../opcua/value-form.js';
+import { getOrAdd, unknownNode, type Declaration, type Model, type ModelNode } from './model.js';
+import { forward, referenceKey } from './references.js';
+
+const SCALAR = -1;
+
+/** A model as it would be after some steps. */
+export class PlannedModel implements Model {
+  readonly addedNodes = new Map<NodeId, AddNode>();
+  /** Also those that a later step adds again. */
+  readonly deletedNodes = new Set<NodeId>();
+  readonly writes = new Map<NodeId, AddNode | WriteValue>();
+  /** Forward, by {@link referenceKey}. */
+  readonly addedEdges = new Map<string, Edge>();
+  readonly deletedEdges = new Map<string, Edge>();
+  readonly #addedAt = new Map<NodeId, Map<string, Edge>>();
+  readonly #edges = new Map<string, Promise<readonly Edge[]>>();
+  readonly #context: Context;
+  readonly #before: Model;
+
+  constructor(context: Context, before: Model, steps: readonly Step[]) {
+    this.#context = context;
+    this.#before = before;
+    for (const step of steps) this.#apply(step);
+  }
+
+  get referenceTypes(): ReferenceTypes {
+    return this.#before.referenceTypes;
+  }
+
+  async node(id: NodeId): Promise<ModelNode> {
+    const added = this.addedNodes.get(id);
+    if (added) return { ...added, id };
+    return this.deletedNodes.has(id) ? unknownNode(id) : this.#before.node(id);
+  }
+
+  edges(id: NodeId, referenceTypeId: NodeId, isForward: boolean): Promise<readonly Edge[]> {
+    return getOrAdd(this.#edges, JSON.stringify([id, referenceTypeId, isForward]), () =>
+      this.#edgesAfter(id, referenceTypeId, isForward),
+    );
+  }
+
+  async #edgesAfter(id: NodeId, referenceTypeId: NodeId, isForward: boolean): Promise<Edge[]> {
+    const isNew = this.addedNodes.has(id) || this.deletedNodes.has(id);
+    const old = isNew ? [] : await this.#before.edges(id, referenceTypeId, isForward);
+    const types = this.referenceTypes;
+    const kept = old.filter((edge) => {
+      const key = referenceKey(edge, types);
+      const isReplaced = this.deletedEdges.has(key) || this.addedEdges.has(key);
+      return !isReplaced && !this.deletedNodes.has(edge.targetNodeId);
+    });
+    const added = [...(this.#addedAt.get(id)?.values() ?? [])]
+      .flatMap((edge) => [edge, reversed(edge, types)])
+      .filter((edge) => edge.sourceNodeId === id && edge.isForward === isForward)
+      .filter((edge) => types.isSubtypeOf(edge.referenceTypeId, referenceTypeId));
+    return [...kept, ...added];
+  }
+
+  async typeChain(id: NodeId): Promise<readonly NodeId[]> {
+    const planned: NodeId[] = [];
+    let current = id;
+    for (let step; (step = this.addedNodes.get(current)); current = step.parentId) {
+      if (planned.includes(current)) return planned;
+      planned.push(current);
+    }
+    return [...planned, ...(await this.#before.typeChain(current))];
+  }
+
+  async isAbstract(type: ModelNode): Promise<boolean> {
+    const added = this.addedNodes.get(type.id);
+    return added ? added.isAbstract === true : this.#before.isAbstract(type);
+  }
+
+  async declaration(id: NodeId): Promise<Declaration | undefined> {
+    const added = this.addedNodes.get(id);
+    if (!added) return this.#before.declaration(id);
+    const { dataTypeId = Ids.BaseDataType, valueRank = SCALAR, arrayDimensions = [] } = added;
+    return { dataTypeId, valueRank, arrayDimensions };
+  }
+
+  async value(id: NodeId): Promise<Json | undefined> {
+    const write = this.writes.get(id);
+    if (write) return write.value ?? null;
+    return this.deletedNodes.has(id) ? undefined : this.#before.value(id);
+  }
+
+  /** A planned value fits its Variable exactly when it can be encoded for it. */
+  async valueForm(id: NodeId): Promise<ValueForm | string | undefined> {
+    const write = this.writes.get(id);
+    if (!write) return this.#before.valueForm(id);
+    const declaration = await this.declaration(id);
+    if (!declaration || write.value === undefined || write.value === null) return undefined;
+    const { session, scope } = this.#context;
+    try {
+      await session.codec.encode(scope, write.value, declaration, write.type);
+      return undefined;
+    } catch (error) {
+      if (hasCode(error, 'INVALID_INPUT', 'NOT_FOUND')) return error.message;
+      throw error;
+    }
+  }
+
+  #apply(step: Step): void {
+    switch (step.action) {
+      case 'addNode':
+        return this.#addNode(step);
+      case 'deleteNode':
+        return this.#deleteNode(step.nodeId);
+      case 'addReference':
+        return this.#addEdge(step);
+      case 'deleteReference':
+        return this.#deleteEdge(step);
+      case 'writeValue':
+        this.writes.set(step.nodeId, step);
+    }
+  }
+
+  #addNode(step: AddNode): void {
+    const { nodeId, parentId, referenceTypeId, typeDefinitionId } = step;
+    this.addedNodes.set(nodeId, step);
+    this.writes.set(nodeId, step);
+    this.#addEdge(forward(parentId, referenceTypeId, nodeId));
+    if (typeDefinitionId) this.#addEdge(forward(nodeId, Ids.HasTypeDefinition, typeDefinitionId));
+  }
+
+  #deleteNode(id: NodeId): void {
+    this.deletedNodes.add(id);
+    this.addedNodes.delete(id);
+    this.writes.delete(id);
+    for (const edge of this.#addedAt.get(id)?.values() ?? []) this.#deleteEdge(edge);
+  }
+
+  #addEdge(edge: Edge): void {
+    const key = referenceKey(edge, this.referenceTypes);
+    const told = this.#toldForward(edge);
+    this.deletedEdges.delete(key);
+    this.addedEdges.set(key, told);
+    for (const end of [edge.sourceNodeId, edge.targetNodeId]) {
+      getOrAdd(this.#addedAt, end, () => new Map<string, Edge>()).set(key, told);
+    }
+  }
+
+  #deleteEdge(edge: Edge): void {
+    const key = referenceKey(edge, this.referenceTypes);
+    this.addedEdges.delete(key);
+    this.deletedEdges.set(key, this.#toldForward(edge));
+    for (const end of [edge.sourceNodeId, edge.targetNodeId]) this.#addedAt.get(end)?.delete(key);
+  }
+
+  #toldForward(edge: Edge): Edge {
+    return edge.isForward ? edge : reversed(edge, this.referenceTypes);
+  }
+}

@@ -1,0 +1,142 @@
+import type { Context } from '../../address-space/context.js';
+import { readNames } from '../../address-space/nodes.js';
+import type { ReferenceTypes } from '../../address-space/reference-types.js';
+import { browseReferences, type Edge } from '../../address-space/references.js';
+import {
+  isReallyAbstract,
+  realDataTypeOf,
+  realValueRankOf,
+} from '../../address-space/standard-types.js';
+import { GatewayError } from '../../common/errors.js';
+import type { Json } from '../../common/json.js';
+import { zip } from '../../common/lists.js';
+import type { BrowseOperation } from '../../opcua/browse.js';
+import { isInStandardNamespace, isRemote, type NodeId } from '../../opcua/node-id.js';
+import type { ReadOperation } from '../../opcua/read.js';
+import { isBad } from '../../opcua/status.js';
+import { readValueForms, type ValueForm } from '../../opcua/value-form.js';
+import { getOrAdd, unknownNode, type Declaration, type Model, type ModelNode } from './model.js';
+import { Rounds } from './rounds.js';
+
+const DECLARING_ATTRIBUTES = ['DataType', 'ValueRank', 'ArrayDimensions'] as const;
+/** A list of edges up to this length is filtered again each time, which takes less memory. */
+const SHORT_LIST = 32;
+/** Statuses that say there is nothing, as opposed to something that the server does not show. */
+const NOTHING_THERE = /^Bad(NodeId|AttributeIdInvalid|WaitingForInitialData)/;
+
+/** What a server holds, read when first asked for and kept for one check or audit. */
+export class ServerModel implements Model {
+  /** The status of each node whose references or description value the server withheld. */
+  readonly withheld = new Map<NodeId, string>();
+  readonly #context: Context;
+  readonly #rounds = new Rounds();
+  readonly #nodes = new Map<NodeId, Promise<ModelNode>>();
+  readonly #allEdges = new Map<NodeId, readonly Edge[]>();
+  readonly #someEdges = new Map<string, Promise<readonly Edge[]>>();
+  readonly #chains = new Map<NodeId, Promise<readonly NodeId[]>>();
+  readonly #abstract = new Map<NodeId, Promise<boolean>>();
+  readonly #declarations = new Map<NodeId, Promise<Declaration | undefined>>();
+  readonly #values = new Map<NodeId, Promise<Json | undefined>>();
+
+  readonly #browse = this.#rounds.batched((all: BrowseOperation[]) => this.#browseAll(all));
+  readonly #read = this.#rounds.batched((all: ReadOperation[]) => this.#context.read(all));
+  readonly #readNames = this.#rounds.batched((ids: NodeId[]) => readNames(this.#context, ids));
+  readonly valueForm: (id: NodeId) => Promise<ValueForm | undefined> = this.#rounds.batched(
+    (ids: NodeId[]) => readValueForms(this.#context.session, this.#context.scope, ids),
+  );
+
+  constructor(
+    context: Context,
+    public referenceTypes: ReferenceTypes,
+  ) {
+    this.#context = context;
+  }
+
+  /** Every edge of the nodes, in one batch. No later question about their edges costs a call. */
+  async list(ids: readonly NodeId[]): Promise<(readonly Edge[])[]> {
+    const lists = await this.#browseAll(ids.map((id) => ({ id, direction: 'both' })));
+    for (const [id, edges] of zip(ids, lists)) this.#allEdges.set(id, edges);
+    return lists;
+  }
+
+  node(id: NodeId): Promise<ModelNode> {
+    return getOrAdd(this.#nodes, id, async () => {
+      if (isRemote(id)) return unknownNode(id);
+      const node = await this.#readNames(id);
+      return node instanceof GatewayError ? unknownNode(id) : node;
+    });
+  }
+
+  edges(id: NodeId, referenceTypeId: NodeId, isForward: boolean): Promise<readonly Edge[]> {
+    const all = this.#allEdges.get(id);
+    const isWanted = (edge: Edge): boolean =>
+      edge.isForward === isForward &&
+      this.referenceTypes.isSubtypeOf(edge.referenceTypeId, referenceTypeId);
+    if (all && all.length <= SHORT_LIST) return Promise.resolve(all.filter(isWanted));
+
+    return getOrAdd(this.#someEdges, JSON.stringify([id, referenceTypeId, isForward]), async () => {
+      if (all) return all.filter(isWanted);
+      if (isRemote(id) || !(await this.#hasReferenceType(referenceTypeId))) return [];
+      return this.#browse({ id, referenceTypeId, direction: isForward ? 'forward' : 'inverse' });
+    });
+  }
+
+  typeChain(id: NodeId): Promise<readonly NodeId[]> {
+    return getOrAdd(this.#chains, id, () => this.#context.typeChain(id));
+  }
+
+  isAbstract({ id, nodeClass }: ModelNode): Promise<boolean> {
+    return getOrAdd(this.#abstract, id, async () => {
+      const claimed = (await this.#read({ id, attribute: 'IsAbstract' })).value === true;
+      return nodeClass === 'VariableType' ? isReallyAbstract(id, claimed) : claimed;
+    });
+  }
+
+  declaration(id: NodeId): Promise<Declaration | undefined> {
+    return getOrAdd(this.#declarations, id, async () => {
+      const reads = DECLARING_ATTRIBUTES.map((attribute) => this.#read({ id, attribute }));
+      const [dataTypeId, valueRank, lengths] = (await Promise.all(reads)).map(({ value }) => value);
+      if (typeof dataTypeId !== 'string' || typeof valueRank !== 'number') return undefined;
+      const arrayDimensions = Array.isArray(lengths) ? lengths.map(Number) : [];
+      return {
+        dataTypeId: realDataTypeOf(id, dataTypeId),
+        valueRank: realValueRankOf(id, valueRank),
+        arrayDimensions,
+      };
+    });
+  }
+
+  value(id: NodeId): Promise<Json | undefined> {
+    return getOrAdd(this.#values, id, async () => {
+      const { value, status } = await this.#read({ id, attribute: 'Value' });
+      return this.#noteIfWithheld(id, status) ? undefined : value;
+    });
+  }
+
+  async #hasReferenceType(id: NodeId): Promise<boolean> {
+    if (!this.referenceTypes.get(id) && !isInStandardNamespace(id)) {
+      this.referenceTypes = await this.#context.referenceTypes([id]);
+    }
+    return this.referenceTypes.get(id) !== undefined;
+  }
+
+  async #browseAll(operations: readonly BrowseOperation[]): Promise<Edge[][]> {
+    const results = await browseReferences(this.#context, operations);
+    this.referenceTypes = await this.#context.referenceTypes();
+    return zip(operations, results).map(([{ id }, { status, references }]) => {
+      // Some servers keep a reference, with its target's class and name, after the target is gone.
+      if (status.startsWith('BadNodeId')) this.#nodes.set(id, Promise.resolve(unknownNode(id)));
+      this.#noteIfWithheld(id, status);
+      return references.map(({ referenceTypeId, isForward, target }) => {
+        if (target.nodeClass) void getOrAdd(this.#nodes, target.id, () => Promise.resolve(target));
+        return { sourceNodeId: id, referenceTypeId, isForward, targetNodeId: target.id };
+      });
+    });
+  }
+
+  #noteIfWithheld(id: NodeId, status: string): boolean {
+    if (!isBad(status) || NOTHING_THERE.test(status)) return false;
+    this.withheld.set(id, status);
+    return true;
+  }
+}
