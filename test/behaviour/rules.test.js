@@ -1,0 +1,121 @@
+import t from 'tap';
+import { FAULTS, plant } from '../rules/faults.js';
+import { CABLE, CONTROLS, edge, hop, newScene, pn, profinetFile, rulesOf } from '../rules/scene.js';
+import { startGateway } from '../support/gateway.js';
+import { connectPlainClient } from '../support/plain-client.js';
+import { EDIT_SERVICES, startRelay } from '../support/relay.js';
+import { startServer } from '../support/server.js';
+
+const server = await startServer(t, { nodesets: [profinetFile(t)] });
+const relay = await startRelay(t, server.endpoint);
+const gateway = await startGateway(t, relay.endpoint);
+const plain = await connectPlainClient(t, server.endpoint);
+
+async function findingsBelow(root) {
+  const { status, body } = await gateway.get('/audit', { root });
+  if (status !== 200 || !body.complete) throw new Error(`The audit gave ${JSON.stringify(body)}`);
+  return body.findings;
+}
+
+await t.test(
+  'the plant and the standard node set are clean, and the audit only reads',
+  async (t) => {
+    relay.clear();
+    const { body } = await gateway.get('/audit', { root: 'i=84' });
+    t.same(body.findings, []);
+    t.match(body, { complete: true, reason: null });
+    t.ok(body.nodesChecked > 4000, 'the types were checked too');
+    t.equal(relay.calls(EDIT_SERVICES, 'Call'), 0);
+  },
+);
+
+for (const { rule, title, prepare } of FAULTS) {
+  await t.test(`${rule}: ${title}`, async (t) => {
+    const scene = await newScene(plain, t.name);
+    const change = await prepare(scene);
+    t.same(await findingsBelow(scene.root), [], 'nothing is wrong before');
+
+    await plant(plain, change);
+    t.same(rulesOf(await findingsBelow(scene.root)), [`error ${rule}`], 'the audit finds it');
+  });
+}
+
+await t.test('description-symmetric-forward: in the value and in a hop', async (t) => {
+  const { root, a, b, c, link } = await newScene(plain, t.name);
+  await link(a, CABLE, b);
+  await link(a, CABLE, c);
+  await link(c, CABLE, b);
+  const browseName = 'IsPhysicallyConnectedTo';
+  const inValue = await plain.addDescription({ ...edge(c, CABLE, b, false), browseName });
+  const refinement = [hop(CABLE, c), hop(CABLE, b, false)];
+  const inHop = await plain.addDescription({ ...edge(a, CABLE, b), refinement });
+
+  const findings = await findingsBelow(root);
+  t.same(rulesOf(findings), ['error description-symmetric-forward']);
+  t.same(findings.map(({ nodeId }) => nodeId).sort(), [inValue, inHop].sort());
+});
+
+await t.test('description-browse-name is a warning', async (t) => {
+  const { root, a, b, c, link } = await newScene(plain, t.name);
+  await link(a, CONTROLS, b);
+  await link(a, CONTROLS, c);
+  await plain.addDescription({ ...edge(a, CONTROLS, b), browseName: 'Controls7' });
+  await plain.addDescription(edge(b, CONTROLS, a, false));
+  const misnamed = [
+    await plain.addDescription({ ...edge(a, CONTROLS, c), browseName: 'ControlsInverse' }),
+    await plain.addDescription({ ...edge(c, CONTROLS, a, false), browseName: 'Controls' }),
+  ];
+
+  const findings = await findingsBelow(root);
+  t.same(rulesOf(findings), ['warning description-browse-name']);
+  t.same(findings.map(({ nodeId }) => nodeId).sort(), misnamed.sort());
+});
+
+await t.test('profinet-source is a warning where a container is meant', async (t) => {
+  const { root, a, object, link } = await newScene(plain, t.name);
+  await link(a, pn(4008), await object(pn(1010)));
+  t.same(rulesOf(await findingsBelow(root)), ['warning profinet-source']);
+});
+
+await t.test('profinet-bidirectional is a warning, whichever end is missing', async (t) => {
+  const { root, object, link } = await newScene(plain, t.name);
+  const [one, two, three] = [
+    await object(pn(1015)),
+    await object(pn(1015)),
+    await object(pn(1014)),
+  ];
+  await link(one, pn(4015), two);
+  await link(three, pn(4015), two);
+  await plain.deleteReference(two, pn(4015), one, { isForward: false, bothEnds: false });
+  await plain.deleteReference(three, pn(4015), two, { bothEnds: false });
+
+  const findings = await findingsBelow(root);
+  t.same(rulesOf(findings), ['warning profinet-bidirectional']);
+  t.match(findings.find(({ nodeId }) => nodeId === one).message, /from its target/);
+  t.match(findings.find(({ nodeId }) => nodeId === three).message, /from its source/);
+});
+
+await t.test('what the rules allow is not reported', async (t) => {
+  const { root, a, b, c, link, object, type, variable } = await newScene(plain, t.name);
+  // A loop of Organizes, and two ways to one child.
+  await link(a, 'Organizes', b);
+  await link(b, 'Organizes', c);
+  await link(c, 'Organizes', a);
+  const shared = await variable(1, { dataType: 'Number' });
+  await link(b, 'HasComponent', shared);
+  await variable(2, { dataType: 'Duration' });
+  // One edge, described from both ends.
+  await link(a, CABLE, b);
+  await plain.addDescription(edge(a, CABLE, b));
+  await plain.addDescription(edge(b, CABLE, a));
+  // An interface that the supertype of an object's type has.
+  const supertype = await type('ObjectType', 'BaseObjectType', { isAbstract: true });
+  await link(supertype, 'HasInterface', pn(1020));
+  const submodule = await object(await type('ObjectType', supertype));
+  await link(submodule, pn(4014), await object(pn(1010)));
+  // A type's own declarations.
+  const declared = await plain.addObject(supertype, 'Part', { typeDefinition: supertype });
+  await plain.addObject(declared, 'Port', { referenceType: pn(4008) });
+
+  t.same(await findingsBelow(root), []);
+});
