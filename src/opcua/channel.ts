@@ -1,16 +1,9 @@
-import type { ClientSession, OPCUAClient } from 'node-opcua-client';
-import type { RequestHeader, ResponseHeader } from 'node-opcua-types';
+import type { NodeId } from 'node-opcua-client';
 import { GatewayError } from '../common/errors.js';
-import { errorFromStatus, statusName } from './status.js';
+import { LinkError, type Link, type ServiceRequest, type ServiceResponse } from './link.js';
+import { errorFromStatus } from './status.js';
 
-export interface ServiceRequest {
-  requestHeader: RequestHeader;
-  schema: { name: string };
-}
-
-export interface ServiceResponse {
-  responseHeader: ResponseHeader;
-}
+export type { ServiceRequest, ServiceResponse };
 
 export interface ServiceCall {
   service: string;
@@ -25,40 +18,31 @@ export interface ChannelObserver {
   onLost(reason: string): void;
 }
 
-interface Transactions {
-  performMessageTransaction(
-    request: ServiceRequest,
-    done: (
-      error: (Error & { response?: ServiceResponse }) | null,
-      answer?: ServiceResponse,
-    ) => void,
-  ): void;
+export interface SessionTerms {
+  authenticationToken: NodeId;
+  /** How long the server keeps the session without a request, in ms. */
+  timeout: number;
 }
 
 const SESSION_ENDED = /^Bad(Session|SecureChannel|ServerHalted|Shutdown)/;
 
-/**
- * One secure channel with its activated session. Requests go to the client and not to its session
- * object, which would send them again after a recovery: here each is sent once or not at all.
- */
+/** One link with its activated session. Each request is sent once or not at all. */
 export class Channel {
   readonly #observer: ChannelObserver;
   readonly #unanswered = new Set<(error: GatewayError) => void>();
   #lostBecause: string | undefined;
-  #lastHeardAt = performance.now();
 
   constructor(
-    readonly client: OPCUAClient,
-    readonly session: ClientSession,
+    readonly link: Link,
+    readonly session: SessionTerms,
     observer: ChannelObserver,
   ) {
     this.#observer = observer;
-    client.on('receive_chunk', () => (this.#lastHeardAt = performance.now()));
-    client.on('close', () => this.lose('the connection was closed'));
+    link.once('end', ({ message }) => this.lose(message));
   }
 
   get silentForMs(): number {
-    return performance.now() - this.#lastHeardAt;
+    return this.link.silentForMs;
   }
 
   get isOpen(): boolean {
@@ -92,17 +76,12 @@ export class Channel {
         else resolve(outcome);
       };
       this.#unanswered.add(finish);
-      if (this.session.authenticationToken) {
-        request.requestHeader.authenticationToken = this.session.authenticationToken;
-      }
-      (this.client as unknown as Transactions).performMessageTransaction(
-        request,
-        (error, answer) => {
-          const result = (answer ?? error?.response)?.responseHeader.serviceResult;
-          if (answer && !result?.isBad()) finish(answer as Response);
-          else finish(this.#failure(service, result && statusName(result), error?.message ?? ''));
-        },
-      );
+      request.requestHeader.authenticationToken = this.session.authenticationToken;
+      this.link.send(request, (outcome) => {
+        finish(
+          outcome instanceof LinkError ? this.#failure(service, outcome) : (outcome as Response),
+        );
+      });
     });
   }
 
@@ -114,15 +93,14 @@ export class Channel {
     this.#observer.onLost(reason);
   }
 
-  #failure(service: string, status: string | undefined, message: string): GatewayError {
-    if (status && !SESSION_ENDED.test(status)) return errorFromStatus(status, `use ${service}`);
-    if (!status && message.includes('timed out')) {
+  #failure(service: string, { kind, status = '', message }: LinkError): GatewayError {
+    if (kind === 'late') {
       return new GatewayError('TIMEOUT', `The OPC UA server did not answer a ${service} in time.`);
     }
-    if (!status && !/clos|socket|channel|client state|connection/i.test(message)) {
-      return new GatewayError('UPSTREAM_ERROR', `A ${service} failed: ${message.trim()}`);
+    if (kind === 'refused' && !SESSION_ENDED.test(status)) {
+      return errorFromStatus(status, `use ${service}`);
     }
-    this.lose(status ? `the server ended the session (${status})` : 'the connection was closed');
+    this.lose(kind === 'refused' ? `the server ended the session (${status})` : message);
     return this.#lostError();
   }
 

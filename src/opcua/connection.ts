@@ -1,9 +1,11 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { GatewayError, messageOf } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
 import type { Channel, ServiceCall } from './channel.js';
 import { Dialer, type DialOptions } from './dialer.js';
+import { readLogin } from './security/login.js';
+import { PasswordRefused } from './security/refusals.js';
 import { Session } from './session.js';
 import { watchForSilence } from './watchdog.js';
 
@@ -16,14 +18,16 @@ interface ConnectionEvents {
   call: [ServiceCall];
 }
 
+const SHUTTING_DOWN = 'the gateway is shutting down';
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1000;
+/** Servers lock an account that keeps trying a wrong password. */
+const PASSWORD_RETRY_MS = 30_000;
 
 /** Keeps one session to the server: opens it, notices its loss and opens the next. */
 export class Connection extends EventEmitter<ConnectionEvents> {
   readonly #options: DialOptions;
   readonly #log: Logger;
-  readonly #dialer: Dialer;
   readonly #closing = new AbortController();
   #state: ConnectionState = 'connecting';
   #reason: string | null = 'the first attempt is under way';
@@ -34,7 +38,6 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     super();
     this.#options = options;
     this.#log = log;
-    this.#dialer = new Dialer(options, log);
   }
 
   get endpoint(): string {
@@ -58,59 +61,70 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     );
   }
 
-  /** Connects in the background and keeps trying. Resolves when the first attempt has ended. */
-  open(): Promise<void> {
-    const attempted = new Promise<void>((resolve) => this.once('state', () => resolve()));
-    this.#running = this.#keepConnected();
-    return attempted;
+  /**
+   * Connects in the background and keeps trying. Resolves when the first attempt has ended, and
+   * rejects only if the files of the login cannot be used.
+   */
+  async open(): Promise<void> {
+    const login = await readLogin(this.#options);
+    if (this.#closing.signal.aborted) return;
+    const attempted = once(this, 'state');
+    this.#running = this.#keepConnected(new Dialer(this.#options, login, this.#log));
+    await attempted;
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
-    this.#session?.channel.lose('the gateway is shutting down');
     await this.#running;
-    this.#enter('closed', 'the gateway is shutting down');
+    this.#enter('closed', SHUTTING_DOWN);
   }
 
-  async #keepConnected(): Promise<void> {
+  async #keepConnected(dialer: Dialer): Promise<void> {
     const { signal } = this.#closing;
     let retryMs = FIRST_RETRY_MS;
     while (!signal.aborted) {
+      const startedAt = performance.now();
       try {
-        await this.#holdSession();
+        await this.#holdSession(dialer, signal);
         retryMs = FIRST_RETRY_MS;
       } catch (error) {
-        this.#enter(this.#state, messageOf(error).replace(/\s+/g, ' ').trim());
-        retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
+        if (this.#closing.signal.aborted) return;
+        this.#enter(this.#state, messageOf(error));
+        const isPassword = error instanceof PasswordRefused;
+        retryMs = isPassword ? PASSWORD_RETRY_MS : Math.min(retryMs * 2, LONGEST_RETRY_MS);
       }
-      await delay(retryMs, undefined, { signal }).catch(() => undefined);
+      const pauseMs = Math.max(startedAt + retryMs - performance.now(), FIRST_RETRY_MS);
+      await delay(pauseMs, undefined, { signal }).catch(() => undefined);
     }
   }
 
   /** Rejects when no session could be opened, and resolves when the one it opened has ended. */
-  async #holdSession(): Promise<void> {
+  async #holdSession(dialer: Dialer, closing: AbortSignal): Promise<void> {
     let markLost = (): void => undefined;
     const lost = new Promise<void>((resolve) => (markLost = resolve));
-    const channel: Channel = await this.#dialer.open({
+    const channel: Channel = await dialer.open(closing, {
       onCall: (call) => this.emit('call', call),
       onLost: (reason) => {
         markLost();
         if (!this.#session) return;
         this.#session = undefined;
-        this.#enter(this.#closing.signal.aborted ? 'closed' : 'reconnecting', reason);
+        this.#enter(closing.aborted ? 'closed' : 'reconnecting', reason);
       },
     });
     const stopWatching = watchForSilence(channel, this.#options.serverTimeout);
+    const shutDown = (): void => channel.lose(SHUTTING_DOWN);
+    closing.addEventListener('abort', shutDown);
     try {
+      closing.throwIfAborted();
       const session = await Session.start(channel);
       channel.throwIfLost();
-      if (this.#closing.signal.aborted) return;
       this.#session = session;
       this.#enter('connected', null);
       await lost;
     } finally {
+      closing.removeEventListener('abort', shutDown);
       stopWatching();
-      await this.#dialer.close(channel);
+      await dialer.close(channel);
     }
   }
 

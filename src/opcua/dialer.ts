@@ -1,57 +1,126 @@
-import { join } from 'node:path';
-import { OPCUACertificateManager } from 'node-opcua-certificate-manager';
-import { OPCUAClient } from 'node-opcua-client';
+import {
+  GetEndpointsRequest,
+  type EndpointDescription,
+  type GetEndpointsResponse,
+} from 'node-opcua-types';
 import type { Logger } from '../common/logger.js';
 import { Channel, type ChannelObserver } from './channel.js';
+import { isUnanswered, LeftoverSessions } from './leftover-sessions.js';
+import { Link, LinkError } from './link.js';
+import { closeSession, Handshake, linkSecurity, type ServerSession } from './security/handshake.js';
+import type { Login, LoginOptions } from './security/login.js';
+import { Negotiator, type SecurityOptions, type Terms } from './security/negotiator.js';
+import { explainFailure, explainLoginFailure, explainSecureFailure } from './security/refusals.js';
 
-export interface DialOptions {
-  endpoint: string;
-  security: 'auto' | 'none' | 'sign' | 'encrypt';
-  dataDir: string;
-  username?: string;
-  password?: string;
-  /** Files of an X.509 user identity. */
-  userCertificate?: string;
-  userKey?: string;
+export interface DialOptions extends SecurityOptions, LoginOptions {
   /** How long the server may take over one call. */
   requestTimeout: number;
   /** How long a server may stay silent before it counts as lost. */
   serverTimeout: number;
 }
 
-/** Opens and closes channels to one endpoint. */
+/** A small PLC needs seconds for the RSA operations of a handshake. */
+const RSA_SLOWDOWN = 3;
+/** Also how long a killed gateway's session takes up one of the server's places. */
+const SHORTEST_SESSION_TIMEOUT_MS = 30_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * Opens and closes channels to one endpoint, one at a time. It always dials the address it was
+ * given: the one that a server advertises often does not resolve from here.
+ */
 export class Dialer {
   readonly #options: DialOptions;
   readonly #log: Logger;
+  readonly #negotiator: Negotiator;
+  readonly #leftovers: LeftoverSessions;
+  /** The session on the link that is open now. */
+  #session: ServerSession | undefined;
 
-  constructor(options: DialOptions, log: Logger) {
+  constructor(options: DialOptions, login: Login, log: Logger) {
     this.#options = options;
     this.#log = log;
+    this.#negotiator = new Negotiator(options, login, log);
+    this.#leftovers = new LeftoverSessions(log);
   }
 
-  async open(observer: ChannelObserver): Promise<Channel> {
-    const client = OPCUAClient.create({
-      applicationName: 'uagate',
-      endpointMustExist: false,
-      connectionStrategy: { maxRetry: 0 },
-      defaultTransactionTimeout: this.#options.requestTimeout,
-      clientCertificateManager: new OPCUACertificateManager({
-        rootFolder: join(this.#options.dataDir, 'pki'),
-      }),
-    });
+  /** Rejects with a message that says what to do. The signal ends the steps before the session. */
+  async open(signal: AbortSignal, observer: ChannelObserver): Promise<Channel> {
+    let link: Link | undefined;
+    let terms: Terms | undefined;
     try {
-      await client.connect(this.#options.endpoint);
-      return new Channel(client, await client.createSession(), observer);
+      link = await this.#openLink(signal);
+      terms = await this.#negotiator.choose(await this.#listEndpoints(link));
+      if (terms.own) {
+        await link.close();
+        link = await this.#openLink(signal, terms);
+      }
+      signal.throwIfAborted();
+      const session = await this.#openSession(link, terms, signal);
+      link.throwIfEnded();
+      return new Channel(link, session, observer);
     } catch (error) {
-      await client.disconnect();
-      throw error;
+      const isLoggingIn = this.#session !== undefined;
+      if (link) await this.#hangUp(link);
+      if (!(error instanceof LinkError)) throw error;
+      this.#leftovers.noteFailedAttempt(error);
+      if (terms && isLoggingIn) throw explainLoginFailure(error, terms.login);
+      throw terms?.own ? explainSecureFailure(error, terms.own) : explainFailure(error);
     }
   }
 
   /** Closes the session, if the server can still be told, and the socket. Never rejects. */
-  async close(channel: Channel): Promise<void> {
-    await channel.client.disconnect().catch((error: unknown) => {
-      this.#log.debug({ err: error }, 'Could not close the OPC UA session');
-    });
+  close(channel: Channel): Promise<void> {
+    return this.#hangUp(channel.link);
+  }
+
+  async #openLink(signal: AbortSignal, terms?: Terms): Promise<Link> {
+    signal.throwIfAborted();
+    const { endpoint, requestTimeout, serverTimeout } = this.#options;
+    const security = terms && linkSecurity(terms);
+    const patienceMs = Math.min(serverTimeout * (security ? RSA_SLOWDOWN : 1), LONGEST_TIMER_MS);
+    const link = new Link({ endpoint, requestTimeout, patienceMs, security });
+    const giveUp = (): void => link.cut('the attempt was given up');
+    signal.addEventListener('abort', giveUp);
+    try {
+      await link.open();
+      return link;
+    } catch (error) {
+      giveUp();
+      throw error;
+    } finally {
+      signal.removeEventListener('abort', giveUp);
+    }
+  }
+
+  async #listEndpoints(link: Link): Promise<EndpointDescription[]> {
+    const request = new GetEndpointsRequest({ endpointUrl: this.#options.endpoint });
+    return (await link.ask<GetEndpointsResponse>(request)).endpoints ?? [];
+  }
+
+  async #openSession(link: Link, terms: Terms, signal: AbortSignal): Promise<ServerSession> {
+    const { endpoint, serverTimeout } = this.#options;
+    await this.#leftovers.closeBeforeNewSession(link, terms);
+    const handshake = new Handshake(link, terms);
+    const timeout = Math.max(serverTimeout * 2, SHORTEST_SESSION_TIMEOUT_MS);
+    const session = (this.#session = await handshake.create(endpoint, timeout));
+    this.#negotiator.checkAgainst(terms, session.endpoints);
+    await handshake.activate(session);
+    await this.#negotiator.settle(terms);
+    const openLink = (): Promise<Link> => this.#openLink(signal, terms);
+    await this.#leftovers.closeAfterNewSession({ session, link, terms }, openLink);
+    return session;
+  }
+
+  async #hangUp(link: Link): Promise<void> {
+    const session = this.#session;
+    this.#session = undefined;
+    if (session) {
+      await closeSession(link, session).catch((error: unknown) => {
+        if (isUnanswered(error)) this.#leftovers.add(session);
+        this.#log.debug({ err: error }, 'Could not close the OPC UA session');
+      });
+    }
+    await link.close();
   }
 }

@@ -44,7 +44,7 @@ def built_in_calls(server):
 
 
 async def build_server(options):
-    server = Server(iserver=CachingInternalServer(user_manager=Logins(options.get("users"))))
+    server = Server(iserver=CachingInternalServer(user_manager=Logins(options)))
     await server.init()
     server.set_endpoint(f"opc.tcp://127.0.0.1:{options['port']}")
     await set_up_security(server, options)

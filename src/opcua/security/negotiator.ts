@@ -1,0 +1,137 @@
+import type { X509Certificate } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { SecurityPolicy } from 'node-opcua-secure-channel';
+import { MessageSecurityMode, type EndpointDescription } from 'node-opcua-types';
+import { messageOf } from '../../common/errors.js';
+import type { Logger } from '../../common/logger.js';
+import { dateProblemOf, parseChain } from './certificate.js';
+import { writeWhole } from './data-folder.js';
+import type { Login } from './login.js';
+import {
+  chooseOffer,
+  describeSecurity,
+  exposesPassword,
+  offersEncryption,
+  type Offer,
+  type SecuritySetting,
+} from './offers.js';
+import { loadOwnCertificate, type OwnCertificate } from './own-certificate.js';
+import { requireTrust } from './server-trust.js';
+import { TrustStore } from './trust-store.js';
+
+export interface SecurityOptions {
+  endpoint: string;
+  security: SecuritySetting;
+  dataDir: string;
+}
+
+/** How one session is secured. */
+export interface Terms extends Offer {
+  login: Login;
+  /** Where the channel or the login needs it. Trusted, unless the setting is `none`. */
+  serverCertificate?: X509Certificate;
+  /** Where the channel is signed. */
+  own?: OwnCertificate;
+}
+
+const GROUP_AND_OTHERS = 0o077;
+
+/** Decides which of a server's offers is safe to take. Each refusal says what to do next. */
+export class Negotiator {
+  readonly #options: SecurityOptions;
+  readonly #login: Login;
+  readonly #log: Logger;
+  readonly #store: TrustStore;
+  readonly #warned = new Set<string>();
+  /** Stands in for the mark in the data directory, where that cannot be written. */
+  #hasNoMark = false;
+
+  constructor(options: SecurityOptions, login: Login, log: Logger) {
+    this.#options = options;
+    this.#login = login;
+    this.#log = log;
+    this.#store = new TrustStore(options.dataDir);
+  }
+
+  async choose(endpoints: EndpointDescription[]): Promise<Terms> {
+    const { security, endpoint } = this.#options;
+    const offer = chooseOffer(endpoints, security, this.#login.type);
+    const terms: Terms = { ...offer, login: this.#login };
+    const isSigned = offer.mode !== MessageSecurityMode.None;
+    if (!isSigned && security === 'auto') this.#acceptNone();
+    if (exposesPassword(offer, this.#login.type)) this.#warn('The password is sent in the clear.');
+    if (isSigned) terms.own = await this.#ownCertificate();
+    if (!isSigned && offer.tokenPolicy === SecurityPolicy.None) return terms;
+
+    terms.serverCertificate = certificateOf(offer.endpoint);
+    if (security === 'none') return terms;
+    await requireTrust(this.#store, terms.serverCertificate, endpoint);
+    const dates = dateProblemOf(terms.serverCertificate);
+    if (dates) this.#warn(`The server's certificate ${dates}. It is used because it is trusted.`);
+    return terms;
+  }
+
+  /** The first list of endpoints came unsigned, and may have been robbed of its best entries. */
+  checkAgainst({ mode }: Terms, signedList: EndpointDescription[]): void {
+    if (this.#options.security !== 'auto' || mode !== MessageSecurityMode.Sign) return;
+    if (!offersEncryption(signedList, this.#login.type)) return;
+    throw new Error(
+      'the server offers encryption, but its list of endpoints arrived without it. Something on ' +
+        'the network may be changing it. To go on without encryption, pass --security sign.',
+    );
+  }
+
+  /** Notes that a session was opened on these terms. */
+  async settle({ mode, policy }: Terms): Promise<void> {
+    if (mode === MessageSecurityMode.None) return;
+    const { endpoint } = this.#options;
+    this.#log.info({ endpoint }, `OPC UA security is ${describeSecurity(mode, policy)}`);
+    const mark = this.#store.securedMarkOf(endpoint);
+    if (existsSync(mark)) return;
+    await writeWhole(mark, `${endpoint}\n`).catch((error: unknown) => {
+      this.#hasNoMark = true;
+      this.#warn(`After a restart, --security auto may fall back to None. ${messageOf(error)}`);
+    });
+  }
+
+  #acceptNone(): void {
+    const mark = this.#store.securedMarkOf(this.#options.endpoint);
+    if (this.#hasNoMark || existsSync(mark)) {
+      throw new Error(
+        'the server offers only None, but has been reached securely before, so this may be ' +
+          `another machine. If the change is meant, pass --security none or delete ${mark}`,
+      );
+    }
+    this.#warn(
+      'The server offers only None, or withdrawn policies: anybody on the network can read and ' +
+        'change the traffic. Enable SignAndEncrypt on it, or accept this with --security none.',
+    );
+  }
+
+  async #ownCertificate(): Promise<OwnCertificate> {
+    const own = await loadOwnCertificate(this.#options.dataDir);
+    const dates = dateProblemOf(own.certificate);
+    if (dates) this.#warn(`Our certificate ${own.certificatePath} ${dates}.`);
+    if (process.platform !== 'win32' && (await stat(own.keyPath)).mode & GROUP_AND_OTHERS) {
+      this.#warn(`Other users may read our private key. Run: chmod 600 ${own.keyPath}`);
+    }
+    return own;
+  }
+
+  #warn(message: string): void {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.#log.warn({ endpoint: this.#options.endpoint }, message);
+  }
+}
+
+function certificateOf({ serverCertificate }: EndpointDescription): X509Certificate {
+  try {
+    const [certificate] = parseChain(serverCertificate);
+    if (certificate) return certificate;
+  } catch {
+    // Reported below, like a missing one.
+  }
+  throw new Error("the server's certificate is missing or unreadable. Give the server a new one.");
+}
