@@ -18,3 +18,11 @@ export function uniqueBy<T>(items: readonly T[], keyOf: (item: T) => string): T[
     return !seen.has(key) && seen.add(key);
   });
 }
+
+/** A copy in the order of the keys, which is the same in every locale. */
+export function sortedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  return items
+    .map((item) => ({ item, key: keyOf(item) }))
+    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+    .map(({ item }) => item);
+}
