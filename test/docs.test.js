@@ -1,0 +1,72 @@
+import { execFile } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { buildClientSchema, getIntrospectionQuery, parse, validate } from 'graphql';
+import t from 'tap';
+import { scratchFolder, startGateway } from './support/gateway.js';
+import { startServer } from './support/server.js';
+import { waitFor } from './support/wait.js';
+
+// Runs the examples of each page in order on a fresh demo plant: `sh` blocks that start with curl,
+// and `graphql` blocks. A `json` block right after one shows a part of its answer.
+
+const PAGES = ['README.md', ...readdirSync('docs').map((file) => `docs/${file}`)].filter((file) =>
+  file.endsWith('.md'),
+);
+const BLOCK = /^```(sh|graphql)\n((?:(?!```).*\n)*)```\n(?:\n```json\n((?:(?!```).*\n)*)```)?/gm;
+
+function examplesOf(page) {
+  return [...readFileSync(page, 'utf8').matchAll(BLOCK)]
+    .map(([, language, code, shown]) => ({ language, code, shown: shown && JSON.parse(shown) }))
+    .filter(({ language, code }) => language === 'graphql' || code.startsWith('curl'));
+}
+
+async function runCurl(api, code, { shown, cwd }) {
+  const strict = shown ? '' : '--fail-with-body';
+  const script = `curl() { command curl -sS -m 60 --noproxy '*' ${strict} "$@"; }\n${code}`;
+  const { stdout } = await promisify(execFile)(
+    'bash',
+    ['-e', '-c', script.replaceAll('http://127.0.0.1:8080', api.url)],
+    { cwd },
+  );
+  return shown && JSON.parse(stdout);
+}
+
+async function servedSchema(api) {
+  return buildClientSchema((await api.graphql(getIntrospectionQuery())).data);
+}
+
+for (const page of PAGES) {
+  await t.test(page, async (t) => {
+    const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]+)/g)];
+    const broken = links.filter(([, target]) => !existsSync(join(dirname(page), target)));
+    t.strictSame(broken.map(String), [], 'its links lead somewhere');
+
+    const examples = examplesOf(page);
+    if (page === 'README.md') t.ok(examples.length >= 2, 'it has examples');
+    if (examples.length === 0) return;
+    const { endpoint } = await startServer(t);
+    const api = await startGateway(t, endpoint, { typedSchema: true });
+    const schema = await waitFor(async () => {
+      const served = await servedSchema(api);
+      return served.getType('Oven') && served;
+    });
+    const cwd = scratchFolder(t);
+
+    for (const { language, code, shown } of examples) {
+      const title = code.replace(/\s+/g, ' ').slice(0, 100);
+      if (language === 'sh') {
+        const answer = await runCurl(api, code, { shown, cwd });
+        if (shown) t.has(answer, shown, title);
+        else t.pass(title);
+      } else if (/^subscription/m.test(code)) {
+        t.strictSame(validate(schema, parse(code)), [], title);
+      } else {
+        const answer = await api.graphql(code);
+        if (!shown?.errors) t.equal(answer.errors, undefined, title);
+        if (shown) t.has(answer, shown, title);
+      }
+    }
+  });
+}
