@@ -8,6 +8,7 @@ import { resolveSettings } from './config/resolve.js';
 import type { Settings } from './config/settings.js';
 import { isLoopback } from './http/origin-guard.js';
 import { sendProblem } from './http/problem.js';
+import { WebSocketOnlyMessage } from './http/upgrades.js';
 import { MAX_ID_LENGTH } from './opcua/node-id.js';
 
 /** What a Fastify server needs to hold the plugin: node ids are long, and sit in the path. */
@@ -31,7 +32,7 @@ export async function startGateway(
   const settings = resolveSettings(options);
   refuseOpenExposure(settings);
   const https = await readTls(settings);
-  const http = { maxHeaderSize: MAX_HEADER_SIZE };
+  const http = { maxHeaderSize: MAX_HEADER_SIZE, IncomingMessage: WebSocketOnlyMessage };
   const app = Fastify({
     ...(log && { loggerInstance: log }),
     ...(https ? { https: { ...https, ...http } } : { http }),

@@ -21,7 +21,9 @@ await t.test('openapi/openapi.json is what the service serves', async (t) => {
   t.strictSame(body, openApi, 'run `npm run openapi` after changing a route');
   t.equal(openApi.openapi, '3.1.0');
   const operations = Object.values(openApi.paths).flatMap(Object.values);
-  const lacking = operations.filter((one) => !(one.operationId && one.summary && one.responses[400]));
+  const lacking = operations.filter(
+    (one) => !(one.operationId && one.summary && one.responses[400]),
+  );
   t.strictSame(lacking, [], 'each operation has an id, a summary and error answers');
   t.match((await api.request('GET', '/docs')).body, 'swagger-ui');
 });

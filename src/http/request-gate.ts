@@ -4,6 +4,7 @@ import type { Principal } from './auth/principal.js';
 import type { Gateway } from './gateway.js';
 import type { Metrics } from './metrics.js';
 import { originGuard } from './origin-guard.js';
+import { isUpgrade } from './upgrades.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -45,8 +46,11 @@ export function addRequestGate(app: FastifyInstance, gateway: Gateway, metrics: 
       request.log.debug({ method, route, status: reply.statusCode, ms }, 'Request');
     });
     reply.header('x-request-id', request.id);
+    const upgrades = isUpgrade(request.raw);
+    // Nobody else closes a connection that was handed over and then refused here.
+    if (upgrades) reply.raw.on('finish', () => request.raw.socket.destroy());
     checkOrigin(request.headers);
-    if (config.public || (config.graphqlSocket && isUpgrade(request))) {
+    if (config.public || (config.graphqlSocket && upgrades)) {
       done();
       return;
     }
@@ -84,11 +88,6 @@ export function openStream(gateway: Gateway, reply: FastifyReply, items: number)
   if (reply.raw.closed) stream.abort();
   else reply.raw.on('close', () => stream.abort());
   return stream.signal;
-}
-
-/** Set by Node itself for a connection that it has handed over, so no header can fake it. */
-function isUpgrade(request: FastifyRequest): boolean {
-  return (request.raw as { upgrade?: boolean }).upgrade === true;
 }
 
 function ticketOf(request: FastifyRequest): string | undefined {

@@ -64,9 +64,9 @@ await t.test('references', async (t) => {
     await list('Machine', { type: 'HierarchicalReferences', includeSubtypes: false }),
     [],
   );
-  t.strictSame(await list('Oven', { nodeClass: ['Method', 'ObjectType'] }), [
-    '> HasComponent StartBatch',
-    '> HasTypeDefinition OvenType',
+  t.strictSame(await list('Machine.Motor', { nodeClass: ['Variable', 'ObjectType'] }), [
+    '> HasComponent Speed',
+    '> HasTypeDefinition BaseObjectType',
   ]);
   const coupled = ['> ConnectedTo Conveyor', '> ConnectedTo Motor'];
   for (const [direction, expected] of [

@@ -24,7 +24,10 @@ await t.test('a flag wins over a variable, and a variable over the file', async 
 });
 
 await t.test('a file reads the same however it was saved', async (t) => {
-  for (const text of ['port: 81\nusername: Müller\n', '{\n\t"port": 81,\n\t"username": "Müller"\n}']) {
+  for (const text of [
+    'port: 81\nusername: Müller\n',
+    '{\n\t"port": 81,\n\t"username": "Müller"\n}',
+  ]) {
     const windows = `\uFEFF${text.replaceAll('\n', '\r\n')}`;
     const utf16 = Buffer.from(windows, 'utf16le');
     for (const content of [text, windows, utf16, Buffer.from(utf16).swap16()]) {

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { generateKeyPair, UnsecuredJWT } from 'jose';
 import t from 'tap';
 import WebSocket from 'ws';
@@ -19,7 +20,10 @@ const WRITE = `mutation { writeValue(id: "${demo('Oven.Setpoint')}", value: 99) 
 
 /** fetch can set neither Host nor a certificate authority. */
 async function statusOf(url, options) {
-  const [answer] = await once((url.startsWith('https') ? https : http).get(url, options), 'response');
+  const [answer] = await once(
+    (url.startsWith('https') ? https : http).get(url, options),
+    'response',
+  );
   return answer.resume().statusCode;
 }
 
@@ -75,6 +79,14 @@ await t.test('a page from another origin can neither read nor edit', async (t) =
     t.equal((await form.request('POST', '/graphql', { query: WRITE })).status, 415, type);
   }
   t.has((await api.get(setpoint)).body, { value: 180 }, 'nothing was written');
+});
+
+await t.test('a client that offers HTTP/2, as Java does, is served over HTTP/1.1', async (t) => {
+  const api = await startGateway(t, endpoint);
+  const headers = { connection: 'Upgrade', upgrade: 'h2c', 'content-type': 'application/json' };
+  const request = http.request(`${api.url}/api/v1/values/read`, { method: 'POST', headers });
+  const [answer] = await once(request.end('{ "ids": ["i=2259"] }'), 'response');
+  t.has(await json(answer), { items: [{ value: 0, status: 'Good' }] });
 });
 
 await t.test('beyond loopback it wants authentication', async (t) => {
