@@ -3,6 +3,7 @@ import { zip } from '../common/lists.js';
 import type { NodeId } from '../opcua/node-id.js';
 import { FIELDS_OF_CLASS, type Attributes } from './attributes.js';
 import type { Context } from './context.js';
+import { describeArguments, type Argument } from './methods/arguments.js';
 import {
   findNodes,
   readAttributes,
@@ -10,17 +11,27 @@ import {
   typeDefinitionOf,
   type NodeNames,
 } from './nodes.js';
+import { variableFacts, type VariableFacts } from './variable-facts.js';
+
+interface MethodFacts {
+  inputArguments: Argument[] | null;
+  outputArguments: Argument[] | null;
+}
 
 export type NodeDetails = NodeNames &
-  Partial<Attributes> & { typeDefinitionId?: NodeId | null; supertypeId?: NodeId | null };
+  Partial<Attributes & VariableFacts & MethodFacts> & {
+    typeDefinitionId?: NodeId | null;
+    supertypeId?: NodeId | null;
+  };
 
-/** A node with every attribute of its class, and its type definition or supertype. */
+/** A node with every attribute of its class, its type, and what its Properties add. */
 export async function describeNode(context: Context, node: NodeNames): Promise<NodeDetails> {
-  const [attributes, type] = await Promise.all([
+  const [attributes, type, facts] = await Promise.all([
     readAttributes(context, node, FIELDS_OF_CLASS[node.nodeClass]),
     typeFields(context, node),
+    factsOf(context, node),
   ]);
-  return { ...node, ...type, ...attributes };
+  return { ...node, ...type, ...attributes, ...facts };
 }
 
 export async function describeNodes(
@@ -34,6 +45,19 @@ export async function describeNodes(
         : describeNode(context, node),
     ),
   );
+}
+
+async function factsOf(
+  context: Context,
+  { id, nodeClass }: NodeNames,
+): Promise<VariableFacts | MethodFacts | null> {
+  if (nodeClass === 'Variable') return variableFacts(context, id);
+  if (nodeClass !== 'Method') return null;
+  const [inputArguments, outputArguments] = await Promise.all([
+    describeArguments(context, id, 'InputArguments'),
+    describeArguments(context, id, 'OutputArguments'),
+  ]);
+  return { inputArguments, outputArguments };
 }
 
 async function typeFields(

@@ -12,7 +12,8 @@ import type { Context } from './context.js';
 
 export interface WriteItem {
   id: string;
-  value: Json;
+  /** Optional only because GraphQL cannot require a field that may be null. */
+  value?: Json | undefined;
   /** A built-in type's name or a DataType's id; needed only where the node's is abstract. */
   type?: string | null | undefined;
   indexRange?: string | null | undefined;
@@ -79,6 +80,9 @@ async function prepare(
   attributes: readonly Value[],
 ): Promise<WriteOperation | GatewayError> {
   try {
+    if (item.value === undefined) {
+      throw new GatewayError('INVALID_INPUT', `Give the value to write to ${id}.`);
+    }
     const shape = shapeOf(id, attributes);
     const indexRange = item.indexRange ? parseIndexRange(item.indexRange) : undefined;
     const value = await session.codec.encode(scope, item.value, shape, item.type);

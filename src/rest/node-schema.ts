@@ -6,6 +6,44 @@ const attribute = <Schema extends TSchema>(schema: Schema, description: string) 
   Type.Optional(Nullable(schema, { description }));
 const structured = (description: string) => Type.Optional(Type.Unknown({ description }));
 
+const text = (example: string) => Nullable(Type.String(), { examples: [example] });
+
+const EngineeringUnit = Type.Object(
+  {
+    symbol: text('°C'),
+    name: text('degree Celsius'),
+    unitId: Type.Integer({ description: 'Its code in `namespaceUri`.', examples: [4408652] }),
+    namespaceUri: text('http://www.opcfoundation.org/UA/units/un/cefact'),
+  },
+  { title: 'EngineeringUnit' },
+);
+
+const Range = Type.Object(
+  { low: Nullable(Type.Number()), high: Nullable(Type.Number()) },
+  { title: 'Range', description: 'An end that is open is null.' },
+);
+
+const NamedValue = Type.Object(
+  {
+    name: Type.String({ examples: ['Heating'] }),
+    value: Type.Number({ examples: [1] }),
+    description: Nullable(Type.String()),
+  },
+  { title: 'NamedValue' },
+);
+
+const Argument = Type.Object(
+  {
+    name: Type.String({ examples: ['Quantity'] }),
+    description: text('How many parts, at least 1.'),
+    dataTypeId: Type.String({ examples: ['i=5'] }),
+    valueRank: Type.Integer({ examples: [-1] }),
+    arrayDimensions: Nullable(Type.Array(Type.Integer())),
+    isOptional: Type.Boolean({ description: 'It can be left out if those after it are too.' }),
+  },
+  { title: 'Argument' },
+);
+
 export const nodeFields = {
   ...nameFields,
   nodeClass: NodeClass,
@@ -27,6 +65,12 @@ export const nodeFields = {
   accessLevelEx: attribute(Type.Integer(), 'Variables: the access level with its further bits.'),
   minimumSamplingInterval: attribute(Type.Number(), 'Variables: the fastest sampling, in ms.'),
   historizing: attribute(Type.Boolean(), 'Variables: history is being collected.'),
+  engineeringUnit: attribute(EngineeringUnit, "Variables: the value's unit."),
+  range: attribute(Range, 'Variables: where the value lies in normal operation.'),
+  enumValues: attribute(Type.Array(NamedValue), 'Variables: the names of the possible values.'),
+  optionBits: attribute(Type.Array(NamedValue), "Variables: an option set's bits, by number."),
+  inputArguments: attribute(Type.Array(Argument), 'Methods: what a call takes, in order.'),
+  outputArguments: attribute(Type.Array(Argument), 'Methods: what a call gives, in order.'),
   executable: attribute(Type.Boolean(), 'Methods: it can be called now.'),
   userExecutable: attribute(Type.Boolean(), "The same, for the gateway's user."),
   isAbstract: attribute(Type.Boolean(), 'Types: it has no instances of its own.'),

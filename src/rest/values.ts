@@ -1,5 +1,8 @@
 import { Type } from '@sinclair/typebox';
 import { readValue, readValues } from '../address-space/read-values.js';
+import { writeValue, writeValues } from '../address-space/write-values.js';
+import { GatewayError } from '../common/errors.js';
+import type { Json } from '../common/json.js';
 import type { Routes } from './routes.js';
 import { Batch, Input, ItemError, NodeId, valueFields } from './schemas.js';
 
@@ -23,6 +26,31 @@ const readFields = {
     Type.String({ description: 'A part of an array: `2`, `0:9`, or `0:1,2:3` in a matrix.' }),
   ),
 };
+
+const writeFields = {
+  value: Type.Unsafe<Json>(Type.Unknown({ description: 'In its JSON form.', examples: [185] })),
+  type: Type.Optional(
+    Type.String({
+      description: "A built-in type or a DataType's id. Needed where the node's is abstract.",
+      examples: ['Double'],
+    }),
+  ),
+  indexRange: readFields.indexRange,
+};
+
+const WriteResult = Type.Object(
+  {
+    id: VariableId,
+    status: Type.String({
+      description: "The server's status, or the nearest one where it gave none.",
+      examples: ['Good'],
+    }),
+    error: Type.Optional(ItemError),
+  },
+  { title: 'WriteResult', description: 'The outcome of a write.' },
+);
+
+const SENT_ONCE = 'A write is sent once. `OUTCOME_UNKNOWN` means that it may have landed.';
 
 export const valueRoutes: Routes = async (app) => {
   app.get(
@@ -52,5 +80,42 @@ export const valueRoutes: Routes = async (app) => {
       },
     },
     async ({ ua, body }) => ({ items: await readValues(ua, body.ids, body) }),
+  );
+
+  app.put(
+    '/nodes/:id/value',
+    {
+      schema: {
+        operationId: 'writeValue',
+        tags,
+        summary: 'Write a value',
+        description: SENT_ONCE,
+        params: Type.Object({ id: VariableId }),
+        querystring: Input({ indexRange: writeFields.indexRange }),
+        body: Input(writeFields),
+        response: { 200: WriteResult },
+      },
+    },
+    ({ ua, params, query, body }) => {
+      if (query.indexRange && (body.indexRange ?? query.indexRange) !== query.indexRange) {
+        throw new GatewayError('INVALID_INPUT', 'Give indexRange in the query or in the body.');
+      }
+      return writeValue(ua, { ...params, ...query, ...body });
+    },
+  );
+
+  app.post(
+    '/values/write',
+    {
+      schema: {
+        operationId: 'writeValues',
+        tags,
+        summary: 'Write many values at once',
+        description: `Each item succeeds or fails by itself. ${SENT_ONCE}`,
+        body: Input({ items: Type.Array(Input({ id: VariableId, ...writeFields })) }),
+        response: { 200: Batch(WriteResult, 'An outcome for each item, in order.') },
+      },
+    },
+    async ({ ua, body }) => ({ items: await writeValues(ua, body.items) }),
   );
 };

@@ -1,3 +1,13 @@
+import { describeArguments } from '../../address-space/methods/arguments.js';
+import { callMethod } from '../../address-space/methods/call-method.js';
 import type { Resolvers } from '../types.generated.js';
 
-export const methodResolvers: Resolvers = {};
+export const methodResolvers: Resolvers = {
+  Mutation: {
+    callMethod: (root, args, { ua }) => callMethod(ua, args),
+  },
+  MethodNode: {
+    inputArguments: (node, args, { ua }) => describeArguments(ua, node.id, 'InputArguments'),
+    outputArguments: (node, args, { ua }) => describeArguments(ua, node.id, 'OutputArguments'),
+  },
+};

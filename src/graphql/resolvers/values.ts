@@ -1,4 +1,11 @@
 import { readValue, readValues } from '../../address-space/read-values.js';
+import {
+  engineeringUnitOf,
+  enumValuesOf,
+  optionBitsOf,
+  rangeOf,
+} from '../../address-space/variable-facts.js';
+import { writeValue, writeValues } from '../../address-space/write-values.js';
 import type { Resolvers } from '../types.generated.js';
 
 export const valueResolvers: Resolvers = {
@@ -6,8 +13,16 @@ export const valueResolvers: Resolvers = {
     value: (root, args, { ua }) => readValue(ua, args.id, args),
     values: (root, args, { ua }) => readValues(ua, args.ids, args),
   },
+  Mutation: {
+    writeValue: (root, args, { ua }) => writeValue(ua, args),
+    writeValues: (root, { items }, { ua }) => writeValues(ua, items),
+  },
   VariableNode: {
     value: (node, args, { ua }) => readValue(ua, node.id, args),
+    engineeringUnit: (node, args, { ua }) => engineeringUnitOf(ua, node.id),
+    range: (node, args, { ua }) => rangeOf(ua, node.id),
+    enumValues: (node, args, { ua }) => enumValuesOf(ua, node.id),
+    optionBits: (node, args, { ua }) => optionBitsOf(ua, node.id),
   },
   VariableTypeNode: {
     value: async (node, args, { ua }) => (await readValues(ua, [node.id], args))[0] ?? null,

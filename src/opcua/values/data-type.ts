@@ -52,9 +52,9 @@ export interface DataTypeInfo {
   isAbstract: boolean;
   /** The type itself, then its supertypes. */
   chain: readonly NodeId[];
-  enumValues: readonly NamedValue[] | null;
+  enumValues: NamedValue[] | null;
   /** An option set's bits: each `value` is a bit's number. */
-  bits: readonly NamedValue[] | null;
+  bits: NamedValue[] | null;
   /** Null for all but structures and unions, and where the server does not tell them. */
   fields: readonly Field[] | null;
   isUnion: boolean;

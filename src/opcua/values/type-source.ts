@@ -128,8 +128,10 @@ export class TypeSource {
         ? Ids.BaseDataType
         : this.#session.namespaces.fromWire(field.dataType),
       valueRank: field.valueRank < 0 ? -1 : Math.max(field.valueRank, 1),
-      arrayDimensions:
-        field.valueRank > 0 && field.arrayDimensions?.length ? [...field.arrayDimensions] : null,
+      // asyncua gives every array field the dimensions [1], and means no limit by it.
+      arrayDimensions: field.arrayDimensions?.some((length) => length > 1)
+        ? [...field.arrayDimensions]
+        : null,
       isOptional: field.isOptional && structureType === StructureType.StructureWithOptionalFields,
       allowsSubtypes: field.isOptional && isSubtyped,
     }));

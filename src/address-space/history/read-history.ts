@@ -1,0 +1,73 @@
+import { GatewayError, hasCode } from '../../common/errors.js';
+import type { Context } from '../context.js';
+import { readAttributes, requireNode, type NodeNames } from '../nodes.js';
+import type { Page, PageRequest } from '../paging.js';
+import type { ValueOfNode } from '../read-values.js';
+import { readAggregatedPage } from './aggregated.js';
+import { readRawPage } from './raw.js';
+import { parseTime, type Span } from './span.js';
+
+export interface HistoryRequest extends PageRequest {
+  start?: string | null | undefined;
+  end?: string | null | undefined;
+  aggregate?: string | null | undefined;
+  /** In milliseconds. */
+  interval?: number | null | undefined;
+}
+
+/** The first millisecond of 1601 stands for "no time" in a request. */
+const EARLIEST = Date.UTC(1601, 0, 1) + 1;
+const HISTORY_READ_BIT = 4;
+
+/** A page of a Variable's past values, raw or aggregated. */
+export async function readHistory(
+  context: Context,
+  idText: string,
+  request: HistoryRequest,
+): Promise<Page<ValueOfNode>> {
+  const span = checkRequest(request);
+  const node = await requireNode(context, idText, 'Variable');
+  const { id } = node;
+  const { aggregate } = request;
+  const reading =
+    typeof aggregate === 'string'
+      ? readAggregatedPage(context, id, span, { ...request, aggregate })
+      : readRawPage(context, id, span, request);
+  const page = await reading.catch(async (error: unknown) => {
+    if (hasCode(error, 'FORBIDDEN', 'UPSTREAM_ERROR')) await requireHistory(context, node);
+    throw error;
+  });
+  if (page.items.length === 0) await requireHistory(context, node);
+  context.scope.visit(page.items.length);
+  return { ...page, items: page.items.map((value) => ({ id, ...value })) };
+}
+
+function checkRequest({ start, end, aggregate, interval }: HistoryRequest): Span {
+  const refuse = (detail: string): never => {
+    throw new GatewayError('INVALID_INPUT', detail);
+  };
+  if (typeof interval === 'number') {
+    if (typeof aggregate !== 'string') refuse('An interval needs an aggregate, such as Average.');
+    if (!Number.isInteger(interval) || interval < 1) {
+      refuse('interval must be a whole number of milliseconds, at least 1.');
+    }
+  }
+  if (typeof aggregate === 'string' && !start) refuse('An aggregate needs a start.');
+  return {
+    start: Math.max(parseTime('start', start) ?? EARLIEST, EARLIEST),
+    end: Math.max(parseTime('end', end) ?? Infinity, EARLIEST),
+  };
+}
+
+/**
+ * For a Variable without history, one server answers "not readable" and the next an empty list.
+ * Its attributes are only asked afterwards, since some servers that keep history leave them unset.
+ */
+async function requireHistory(context: Context, node: NodeNames): Promise<void> {
+  const { accessLevel, historizing } = await readAttributes(context, node, [
+    'accessLevel',
+    'historizing',
+  ]);
+  if (historizing || (accessLevel ?? 0) & HISTORY_READ_BIT) return;
+  throw new GatewayError('NOT_SUPPORTED', `The server keeps no history of ${node.id}.`);
+}

@@ -1,0 +1,41 @@
+import { CallMethodRequest, CallRequest, type CallResponse, type Variant } from 'node-opcua-client';
+import type { Scope } from '../common/scope.js';
+import type { NodeId } from './node-id.js';
+import type { Session } from './session.js';
+import { statusName } from './status.js';
+import { asDataValue } from './values/codec.js';
+import type { Value } from './values/value.js';
+
+export interface Call {
+  objectId: NodeId;
+  methodId: NodeId;
+  inputs: Variant[];
+}
+
+export interface CallOutcome {
+  status: string;
+  /** The status of each input, where the server tells them. */
+  inputStatuses: string[];
+  outputs: Value[];
+}
+
+export async function call(
+  session: Session,
+  scope: Scope,
+  { objectId, methodId, inputs }: Call,
+): Promise<CallOutcome> {
+  const item = new CallMethodRequest({
+    objectId: session.namespaces.toWire(objectId),
+    methodId: session.namespaces.toWire(methodId),
+  });
+  item.inputArguments = inputs;
+  const request = new CallRequest({});
+  request.methodsToCall = [item];
+  const [result] = (await session.sendChange<CallResponse>(scope, request)).results ?? [];
+  if (!result) return { status: 'BadUnknownResponse', inputStatuses: [], outputs: [] };
+  return {
+    status: statusName(result.statusCode),
+    inputStatuses: (result.inputArgumentResults ?? []).map(statusName),
+    outputs: await session.codec.decode(scope, (result.outputArguments ?? []).map(asDataValue)),
+  };
+}
