@@ -41,7 +41,7 @@ export async function resolvePath(context: Context, path: string): Promise<NodeN
   return names;
 }
 
-function parsePath(path: string): Segment[] {
+export function parsePath(path: string): Segment[] {
   const parts = [...path.matchAll(/\/(?:(\d+):)?((?:&.|[^/&])+)/gsy)];
   const rest = path.slice(parts.reduce((length, [text]) => length + text.length, 0));
   if (!path.startsWith('/') || (rest !== '' && rest !== '/') || parts.length > MAX_SEGMENTS) {

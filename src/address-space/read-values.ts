@@ -64,7 +64,8 @@ function withId(id: NodeId, value: Value): ValueOfNode {
   return item;
 }
 
-function unread(idText: string, error: GatewayError): ValueOfNode {
+/** The item of an id that could not be used. */
+export function unread(idText: string, error: GatewayError): ValueOfNode {
   const status = error.code === 'NOT_FOUND' ? 'BadNodeIdUnknown' : 'BadNodeIdInvalid';
   return { id: idText, ...badValue(status), error: error.toItemError() };
 }

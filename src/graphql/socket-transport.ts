@@ -1,36 +1,30 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import {
   execute,
   getOperationAST,
   GraphQLError,
   parse,
   specifiedRules,
-  subscribe,
   validate,
   type ExecutionArgs,
   type ExecutionResult,
 } from 'graphql';
 import { CloseCode, type SubscribePayload } from 'graphql-ws';
-import { makeHandler, type Extra } from 'graphql-ws/use/@fastify/websocket';
+import { makeHandler } from 'graphql-ws/use/@fastify/websocket';
 import { hasCode } from '../common/errors.js';
 import { isJsonObject } from '../common/json.js';
-import type { Principal } from '../http/auth/principal.js';
 import type { Gateway } from '../http/gateway.js';
 import { checkNesting } from '../http/json-body.js';
 import { clientOf } from '../http/request-gate.js';
 import { onExpiry } from '../http/streams.js';
-import type { GraphqlContext } from './context.js';
 import { formatErrors } from './errors.js';
 import { MAX_TOKENS, sizeRule } from './size-rule.js';
+import { Operation, type Peer } from './subscriptions/operation.js';
+import { Selections } from './subscriptions/selections.js';
 
-/** One client's socket. */
-interface Peer {
-  socket: Extra['socket'];
-  request: FastifyRequest;
-  principal: Principal;
-  /** The open streams, by the id of their operation. */
-  streams: Map<string, AbortController>;
-}
+/** A client that asks on and on without reading the answers is cut off at this backlog. */
+const MAX_UNREAD_BYTES = 64 * 1024 * 1024;
+const TRY_AGAIN_LATER = 1013;
 
 /** GraphQL over `graphql-transport-ws`, checked and limited like GraphQL over HTTP. */
 export function socketHandler(
@@ -38,6 +32,7 @@ export function socketHandler(
   gateway: Gateway,
 ): ReturnType<typeof makeHandler> {
   const rules = [sizeRule(gateway.settings.maxQueryDepth), ...specifiedRules];
+  const selections = new Selections();
 
   function prepare(peer: Peer, id: string, payload: SubscribePayload): ExecutionArgs | unknown[] {
     gateway.admission.count(clientOf(gateway, peer.request, peer.principal));
@@ -50,7 +45,7 @@ export function socketHandler(
     if (!getOperationAST(document, operationName)) {
       return [new GraphQLError('Name one of the operations in "operationName".')];
     }
-    const contextValue = contextOf(gateway, peer, id);
+    const contextValue = new Operation(gateway, peer, id);
     return { schema, document, operationName, variableValues, contextValue };
   }
 
@@ -60,11 +55,12 @@ export function socketHandler(
       try {
         const authorization = authorizationIn(connectionParams) ?? request.headers.authorization;
         const principal = await gateway.authenticator.authenticate(authorization);
-        extra.peer = { socket, request, principal, streams: new Map() };
-        endWithSocket(extra.peer);
+        extra.peer = { socket, request, principal };
+        closeOnExpiry(extra.peer);
+        boundBacklog(socket);
         return true;
       } catch (error) {
-        if (hasCode(error, 'UNAVAILABLE')) socket.close(1013, 'Try again later');
+        if (hasCode(error, 'UNAVAILABLE')) socket.close(TRY_AGAIN_LATER, 'Try again later');
         return false;
       }
     },
@@ -78,44 +74,26 @@ export function socketHandler(
       }
     },
     execute: (args) => executeAdmitted(gateway, args),
-    subscribe,
+    subscribe: (args) => (args.contextValue as Operation).subscribe(args, selections),
     onNext: ({ extra }, id, payload, args, { data, errors }) =>
       errors ? { data, errors: formatErrors(errors, extra.request) } : { data },
-    onError({ extra }, id, payload, errors) {
-      extra.peer?.streams.get(id)?.abort();
-      return formatErrors(errors, extra.request);
-    },
-    onComplete: ({ extra }, id) => extra.peer?.streams.get(id)?.abort(),
+    onError: ({ extra }, id, payload, errors) => formatErrors(errors, extra.request),
   });
 }
 
-function contextOf(gateway: Gateway, peer: Peer, id: string): GraphqlContext {
-  const { socket, request, principal, streams } = peer;
-  const isGone = (): boolean => socket.readyState !== socket.OPEN;
-  return {
-    gateway,
-    ua: gateway.newContext(isGone),
-    principal,
-    request,
-    openStream(items) {
-      const stream = gateway.streams.open(clientOf(gateway, request, principal), principal, items);
-      streams.set(id, stream);
-      stream.signal.addEventListener('abort', () => streams.delete(id));
-      if (isGone()) stream.abort();
-      return stream.signal;
-    },
-  };
-}
-
-function endWithSocket({ socket, principal, streams }: Peer): void {
+function closeOnExpiry({ socket, principal }: Peer): void {
   if (socket.readyState !== socket.OPEN) return;
   const stopTimer = onExpiry(principal, (error) =>
     socket.close(CloseCode.Forbidden, error.message),
   );
-  socket.once('close', () => {
-    stopTimer();
-    for (const stream of streams.values()) stream.abort();
-  });
+  socket.once('close', stopTimer);
+}
+
+function boundBacklog(socket: Peer['socket']): void {
+  const check = (): void => {
+    if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.terminate();
+  };
+  socket.on('message', check).on('ping', check);
 }
 
 async function executeAdmitted(gateway: Gateway, args: ExecutionArgs): Promise<ExecutionResult> {

@@ -30,7 +30,7 @@ export class Gateway {
     this.admission = new Admission(settings);
     this.streams = new Streams(settings);
     this.space = new AddressSpace(new Connection(settings, log), log);
-    this.live = new LiveData(this.space);
+    this.live = new LiveData(this.space, settings.serverTimeout);
   }
 
   /** The context of a request that begins now. */

@@ -1,10 +1,104 @@
-import type { AddressSpace } from '../address-space.js';
+import {
+  modelChangeSource,
+  type ChangedNode,
+} from '../../opcua/subscriptions/model-change-source.js';
+import type { Item } from '../../opcua/subscriptions/item.js';
+import { Monitor } from '../../opcua/subscriptions/monitor.js';
+import type { AddressSpace, ModelChange } from '../address-space.js';
+import { Feed } from './feed.js';
+import { KEPT_EVENTS, type Notice } from './notices.js';
+import { SharedWatches } from './shared-watches.js';
+import type { ValueWatch } from './value-watch.js';
 
+/** Where a stream comes from, and whose it is. */
+export interface Audience {
+  live: LiveData;
+  /** Counts a stream of so many items against its client. The signal says when it has to end. */
+  openStream: (items: number) => AbortSignal;
+}
+
+const UNKNOWN_CHANGE: ModelChange = { origin: 'server', nodeIds: [], mayAffectTypes: true };
+
+/** All that one gateway monitors, and the feeds of its clients. */
 export class LiveData {
-  readonly monitoredItems: number = 0;
-  readonly dropped: number = 0;
+  readonly monitor: Monitor;
+  readonly values: SharedWatches<ValueWatch>;
+  readonly #feeds = new Set<Feed>();
+  readonly #modelFeeds = new Set<Feed>();
+  #dropped = 0;
 
-  constructor(readonly space: AddressSpace) {}
+  constructor(
+    readonly space: AddressSpace,
+    serverTimeoutMs: number,
+  ) {
+    this.monitor = new Monitor(space.connection, serverTimeoutMs, space.log);
+    this.values = new SharedWatches(this.monitor.items);
+    this.monitor.items.add(modelChangeItem(space));
+    this.monitor.on('state', (data) => tell(this.#feeds, { kind: 'state', data }));
+    space.on('modelChanged', (change) => this.#tellModelChange(change));
+    // The model may have changed unseen. A new session has emptied the caches already.
+    this.monitor.on('resumed', (sameSession) => {
+      if (sameSession) space.reportChange(UNKNOWN_CHANGE);
+      else this.#tellModelChange(UNKNOWN_CHANGE);
+    });
+  }
 
-  async close(): Promise<void> {}
+  /** Those held for clients, and so not the one for the server's model changes. */
+  get monitoredItems(): number {
+    return this.values.monitored;
+  }
+
+  /** How many notices slow readers have skipped. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
+  /** A feed that starts with the state, and carries each change of it. */
+  openFeed(signal: AbortSignal, size = 0): Feed {
+    const feed = new Feed({ signal, size, onDropped: (count) => (this.#dropped += count) });
+    feed.push({ kind: 'state', data: this.monitor.state });
+    enrol(feed, this.#feeds);
+    return feed;
+  }
+
+  openModelChangeFeed(signal: AbortSignal): Feed {
+    const feed = this.openFeed(signal, KEPT_EVENTS);
+    enrol(feed, this.#modelFeeds);
+    return feed;
+  }
+
+  async close(): Promise<void> {
+    for (const feed of this.#feeds) feed.end();
+    this.monitor.close();
+  }
+
+  #tellModelChange(change: ModelChange): void {
+    tell(this.#modelFeeds, { kind: 'modelChange', data: { ...change, skipped: 0 } });
+  }
+}
+
+function enrol(feed: Feed, feeds: Set<Feed>): void {
+  feeds.add(feed);
+  feed.onEnd(() => feeds.delete(feed));
+}
+
+function tell(feeds: Iterable<Feed>, notice: Notice): void {
+  for (const feed of feeds) feed.push(notice);
+}
+
+function modelChangeItem(space: AddressSpace): Item<ChangedNode> {
+  return {
+    ...modelChangeSource(),
+    onReports(nodes, lost) {
+      const ids = nodes.flatMap(({ id }) => id ?? []);
+      if (lost > 0 || ids.length < nodes.length) {
+        space.reportChange(UNKNOWN_CHANGE);
+      } else if (ids.length > 0) {
+        const mayAffectTypes = nodes.some(({ isInstance }) => !isInstance);
+        space.reportChange({ origin: 'server', nodeIds: [...new Set(ids)], mayAffectTypes });
+      }
+    },
+    // Many servers have no events. Then only our own edits are announced.
+    onStatus: (status) => space.log.debug({ status }, "Watching the server's model changes"),
+  };
 }

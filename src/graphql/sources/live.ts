@@ -1,0 +1,3 @@
+import type { ModelChangeNotice } from '../../address-space/live/notices.js';
+
+export type ModelChange = ModelChangeNotice;

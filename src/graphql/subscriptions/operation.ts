@@ -1,0 +1,101 @@
+import type { FastifyRequest } from 'fastify';
+import { createSourceEventStream, type ExecutionArgs, type GraphQLError } from 'graphql';
+import type { Extra } from 'graphql-ws/use/@fastify/websocket';
+import type { Notice } from '../../address-space/live/notices.js';
+import { GatewayError } from '../../common/errors.js';
+import type { Principal } from '../../http/auth/principal.js';
+import type { Gateway } from '../../http/gateway.js';
+import { publicError } from '../../http/problem.js';
+import { clientOf } from '../../http/request-gate.js';
+import { writeOut } from '../../http/write-out.js';
+import type { GraphqlContext } from '../context.js';
+import { nextFrames } from './frames.js';
+import type { Selections } from './selections.js';
+
+/** One client's socket. */
+export interface Peer {
+  socket: Extra['socket'];
+  request: FastifyRequest;
+  principal: Principal;
+}
+
+/** One operation on a socket. It is the context of its own resolvers. */
+export class Operation implements GraphqlContext {
+  readonly ua: GraphqlContext['ua'];
+  readonly principal: Principal;
+  readonly request: FastifyRequest;
+  readonly #socket: Peer['socket'];
+  readonly #id: string;
+  #stream = new AbortController();
+  #left = false;
+
+  constructor(
+    readonly gateway: Gateway,
+    { socket, request, principal }: Peer,
+    id: string,
+  ) {
+    this.#socket = socket;
+    this.#id = id;
+    this.request = request;
+    this.principal = principal;
+    this.ua = gateway.newContext(() => this.#isGone);
+  }
+
+  get #isGone(): boolean {
+    return this.#left || this.#socket.readyState !== this.#socket.OPEN;
+  }
+
+  readonly openStream = (items: number): AbortSignal => {
+    const { gateway, request, principal } = this;
+    this.#stream = gateway.streams.open(clientOf(gateway, request, principal), principal, items);
+    if (this.#isGone) this.#stream.abort();
+    return this.#stream.signal;
+  };
+
+  /**
+   * Runs the subscription, and sends its results itself. So the iterator yields nothing: through
+   * it graphql-ws learns of the end or the error, and tells us when the client has left.
+   */
+  subscribe(args: ExecutionArgs, selections: Selections): AsyncIterableIterator<never> {
+    const done = { done: true, value: undefined } as const;
+    const iterator: AsyncIterableIterator<never> = {
+      [Symbol.asyncIterator]: () => iterator,
+      next: async () => {
+        try {
+          await this.#send(args, selections);
+        } catch (error) {
+          if (!this.#isGone) throw publicError(error, this.request);
+        } finally {
+          this.#stream.abort();
+        }
+        return done;
+      },
+      return: async () => {
+        this.#left = true;
+        this.#stream.abort();
+        return done;
+      },
+    };
+    return iterator;
+  }
+
+  async #send(args: ExecutionArgs, selections: Selections): Promise<void> {
+    const source = await createSourceEventStream(args);
+    if (!(Symbol.asyncIterator in source)) throw causeOf(source.errors ?? []);
+    const select = selections.of(args);
+    for await (const notices of source as AsyncIterable<Notice[]>) {
+      // No frame may follow a close frame.
+      if (this.#isGone) return;
+      if (notices.length === 0) continue;
+      const frames = nextFrames(this.#id, notices.map(select));
+      await writeOut(this.request.raw.socket, frames, this.#stream.signal);
+    }
+  }
+}
+
+/** An error without a path comes from the variables, and so from the client. */
+function causeOf(errors: readonly GraphQLError[]): Error {
+  const thrown = errors.find(({ path }) => path)?.originalError;
+  if (thrown && thrown.name !== 'GraphQLError') return thrown;
+  return new GatewayError('INVALID_INPUT', errors.map(({ message }) => message).join(' '));
+}

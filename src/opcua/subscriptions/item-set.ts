@@ -1,0 +1,106 @@
+import { isBad } from '../status.js';
+import type { Item } from './item.js';
+import type { Subscription } from './subscription.js';
+
+const RETRY_MS = 5000;
+const RETRIED_AT_ONCE = 2500;
+
+/**
+ * The items that are wanted, and the work of making a subscription hold just those. Changes are
+ * gathered into few calls and sent in turn, so an item that is left while it is being created is
+ * deleted straight after.
+ */
+export class ItemSet {
+  readonly #wanted = new Set<Item>();
+  readonly #toCreate = new Set<Item>();
+  readonly #toDelete = new Set<Item>();
+  /** Asked for again now and then: a PLC that is starting has its nodes later than its server. */
+  readonly #refused = new Set<Item>();
+  #subscription: Subscription | undefined;
+  #failure: string | undefined;
+  #work: Promise<void> = Promise.resolve();
+  #scheduled = false;
+  #retryTimer: NodeJS.Timeout | undefined;
+
+  add(item: Item): void {
+    this.#wanted.add(item);
+    this.#toCreate.add(item);
+    if (this.#failure) item.onStatus(this.#failure);
+    this.#schedule();
+  }
+
+  remove(item: Item): void {
+    this.#wanted.delete(item);
+    this.#refused.delete(item);
+    if (!this.#toCreate.delete(item) && this.#subscription) this.#toDelete.add(item);
+    this.#schedule();
+  }
+
+  /** For an item whose node was deleted: a new node of the same id needs a new item. */
+  replaceLater(item: Item): void {
+    if (!this.#wanted.has(item)) return;
+    this.#toDelete.add(item);
+    this.#refused.add(item);
+    this.#schedule();
+  }
+
+  /** Resolves when the server has answered for every item, or the subscription has ended. */
+  moveTo(subscription: Subscription): Promise<void> {
+    this.#subscription = subscription;
+    this.#failure = undefined;
+    for (const item of this.#wanted) this.#toCreate.add(item);
+    this.#retryTimer = setInterval(() => this.#retry(), RETRY_MS).unref();
+    return (this.#work = this.#reconcile());
+  }
+
+  /** There is no subscription. Every item is told why, or with no status, left to wait for one. */
+  suspend(status: string | undefined): void {
+    this.#subscription = undefined;
+    clearInterval(this.#retryTimer);
+    this.#toDelete.clear();
+    this.#refused.clear();
+    if (status === this.#failure) return;
+    this.#failure = status;
+    if (status) for (const item of [...this.#wanted]) item.onStatus(status);
+  }
+
+  #retry(): void {
+    for (const item of [...this.#refused].slice(0, RETRIED_AT_ONCE)) {
+      this.#refused.delete(item);
+      this.#toCreate.add(item);
+    }
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    setImmediate(() => {
+      this.#work = this.#work.then(() => {
+        this.#scheduled = false;
+        return this.#reconcile();
+      });
+    });
+  }
+
+  async #reconcile(): Promise<void> {
+    const subscription = this.#subscription;
+    if (!subscription) return;
+    const [unwanted, missing] = [[...this.#toDelete], [...this.#toCreate]];
+    this.#toDelete.clear();
+    this.#toCreate.clear();
+    try {
+      // Deleting first makes room on a server that holds few items.
+      await subscription.items.delete(unwanted);
+      const statuses = await subscription.items.create(missing);
+      if (subscription !== this.#subscription) return;
+      for (const [item, status] of statuses) {
+        if (!this.#wanted.has(item)) continue;
+        if (isBad(status)) this.#refused.add(item);
+        item.onStatus(status);
+      }
+    } catch (error) {
+      subscription.end(error);
+    }
+  }
+}

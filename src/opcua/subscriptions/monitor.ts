@@ -1,0 +1,132 @@
+import { EventEmitter } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import { GatewayError, hasCode, messageOf } from '../../common/errors.js';
+import type { Logger } from '../../common/logger.js';
+import type { Connection, ConnectionState } from '../connection.js';
+import type { Session } from '../session.js';
+import { ItemSet } from './item-set.js';
+import { NO_COMMUNICATION } from './item.js';
+import { Subscription } from './subscription.js';
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 10_000;
+
+/** The connection's state, except that it is `connected` only once the items are in place. */
+export interface LiveState {
+  state: ConnectionState;
+  reason: string | null;
+}
+
+interface MonitorEvents {
+  state: [LiveState];
+  /** Items are monitored again after a gap, on the session they had before or on a new one. */
+  resumed: [sameSession: boolean];
+}
+
+/** Keeps items monitored across sessions, in one subscription, since a PLC allows few. */
+export class Monitor extends EventEmitter<MonitorEvents> {
+  readonly items = new ItemSet();
+  readonly #connection: Connection;
+  readonly #serverTimeoutMs: number;
+  readonly #log: Logger;
+  #state: LiveState;
+  #onSession: AbortController | undefined;
+  #subscription: Subscription | undefined;
+  #lastSession: Session | undefined;
+
+  constructor(connection: Connection, serverTimeoutMs: number, log: Logger) {
+    super();
+    this.#connection = connection;
+    this.#serverTimeoutMs = serverTimeoutMs;
+    this.#log = log;
+    this.#state = { state: connection.state, reason: connection.reason };
+    connection.on('state', this.#follow);
+    this.#follow();
+  }
+
+  get state(): LiveState {
+    return this.#state;
+  }
+
+  get subscription(): Subscription | undefined {
+    return this.#subscription;
+  }
+
+  close(): void {
+    this.#connection.off('state', this.#follow);
+    this.#leaveSession();
+    this.items.suspend(NO_COMMUNICATION);
+  }
+
+  readonly #follow = (): void => {
+    const { state, reason } = this.#connection;
+    this.#leaveSession();
+    if (state === 'connected') {
+      this.items.suspend(undefined);
+      this.#onSession = new AbortController();
+      void this.#keepSubscribed(this.#connection.session, this.#onSession.signal);
+    } else {
+      this.#enter({ state, reason });
+      this.items.suspend(NO_COMMUNICATION);
+    }
+  };
+
+  #leaveSession(): void {
+    this.#onSession?.abort();
+    this.#subscription?.end();
+    this.#subscription = undefined;
+  }
+
+  async #keepSubscribed(session: Session, signal: AbortSignal): Promise<void> {
+    for (let retryMs = FIRST_RETRY_MS; !signal.aborted; retryMs *= 2) {
+      const startedAt = performance.now();
+      try {
+        await this.#hold(await Subscription.create(session, this.#log), signal);
+      } catch (error) {
+        this.#refused(error, signal);
+      }
+      if (performance.now() - startedAt > LONGEST_RETRY_MS) retryMs = FIRST_RETRY_MS;
+      retryMs = Math.min(retryMs, LONGEST_RETRY_MS);
+      await delay(retryMs, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  /** Resolves when the subscription has ended. */
+  async #hold(subscription: Subscription, signal: AbortSignal): Promise<void> {
+    if (signal.aborted) return subscription.end();
+    this.#subscription = subscription;
+    const ended = subscription.run(this.#serverTimeoutMs);
+    void this.items.moveTo(subscription).then(() => this.#resume(subscription));
+    const cause = await ended;
+    if (this.#subscription !== subscription) return;
+    this.#subscription = undefined;
+    const reason = hasCode(cause, 'TIMEOUT') ? 'The subscription fell silent.' : messageOf(cause);
+    this.#log.warn(`Subscribing again. ${reason}`);
+    this.#enter({ state: 'reconnecting', reason });
+    this.items.suspend(NO_COMMUNICATION);
+  }
+
+  #resume(subscription: Subscription): void {
+    if (subscription.hasEnded) return;
+    const before = this.#lastSession;
+    this.#lastSession = subscription.session;
+    this.#enter({ state: 'connected', reason: null });
+    if (before) this.emit('resumed', before === subscription.session);
+  }
+
+  /** The session works all the same, and serves everything else. */
+  #refused(error: unknown, signal: AbortSignal): void {
+    if (signal.aborted) return;
+    const reason = messageOf(error);
+    if (reason !== this.#state.reason) this.#log.warn(`There is no live data. ${reason}`);
+    this.#enter({ state: 'connected', reason });
+    const status = error instanceof GatewayError ? error.facts.uaStatus : undefined;
+    this.items.suspend(status ?? NO_COMMUNICATION);
+  }
+
+  #enter(next: LiveState): void {
+    if (next.state === this.#state.state && next.reason === this.#state.reason) return;
+    this.#state = next;
+    this.emit('state', next);
+  }
+}

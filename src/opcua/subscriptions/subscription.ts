@@ -1,0 +1,105 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import {
+  CreateSubscriptionRequest,
+  DataChangeNotification,
+  DeleteSubscriptionsRequest,
+  EventNotificationList,
+  StatusChangeNotification,
+  type CreateSubscriptionResponse,
+} from 'node-opcua-client';
+import { GatewayError } from '../../common/errors.js';
+import type { Logger } from '../../common/logger.js';
+import type { Session } from '../session.js';
+import { statusName } from '../status.js';
+import { PUBLISHING_INTERVAL_MS } from './item.js';
+import { MonitoredItems } from './monitored-items.js';
+import { publishedMessages, type Published } from './publish-loop.js';
+
+const KEEP_ALIVE_MS = 2000;
+/** How long the server keeps the subscription of a gateway that has vanished. */
+const LIFETIME_MS = 60_000;
+const NOTIFICATIONS_IN_A_MESSAGE = 2500;
+const LONGEST_PATIENCE_MS = 3_600_000;
+
+/** One subscription on one session. It is never repaired or transferred: its owner makes another. */
+export class Subscription {
+  readonly id: number;
+  readonly items: MonitoredItems;
+  readonly #keepAliveMs: number;
+  readonly #ending = new AbortController();
+  #waitingForRest: (() => void)[] | undefined;
+
+  static async create(session: Session, log: Logger): Promise<Subscription> {
+    const request = new CreateSubscriptionRequest({
+      requestedPublishingInterval: PUBLISHING_INTERVAL_MS,
+      requestedMaxKeepAliveCount: KEEP_ALIVE_MS / PUBLISHING_INTERVAL_MS,
+      requestedLifetimeCount: LIFETIME_MS / PUBLISHING_INTERVAL_MS,
+      maxNotificationsPerPublish: NOTIFICATIONS_IN_A_MESSAGE,
+      publishingEnabled: true,
+    });
+    const created = await session.channel.send<CreateSubscriptionResponse>(request);
+    return new Subscription(session, created, log);
+  }
+
+  private constructor(
+    readonly session: Session,
+    created: CreateSubscriptionResponse,
+    log: Logger,
+  ) {
+    this.id = created.subscriptionId;
+    this.#keepAliveMs = Math.ceil(
+      created.revisedPublishingInterval * created.revisedMaxKeepAliveCount,
+    );
+    this.items = new MonitoredItems(session, this.id, log);
+  }
+
+  get hasEnded(): boolean {
+    return this.#ending.signal.aborted;
+  }
+
+  /** Passes notifications to the items until the subscription has ended. Resolves with the cause. */
+  run(serverTimeoutMs: number): Promise<unknown> {
+    const { signal } = this.#ending;
+    const patienceMs = Math.min(this.#keepAliveMs + serverTimeoutMs, LONGEST_PATIENCE_MS);
+    const publishing = { channel: this.session.channel, subscriptionId: this.id, patienceMs };
+    const pump = async (): Promise<void> => {
+      for await (const message of publishedMessages({ ...publishing, signal })) this.#take(message);
+    };
+    pump().catch((error: unknown) => this.end(error));
+    return new Promise((resolve) => signal.addEventListener('abort', () => resolve(signal.reason)));
+  }
+
+  /** Resolves once the items have all that the server held when it sent its latest message. */
+  async caughtUp(): Promise<void> {
+    const waiting = this.#waitingForRest;
+    if (waiting) await new Promise<void>((resolve) => waiting.push(resolve));
+    await nextTurn();
+  }
+
+  /** From now on no item hears of it. */
+  end(cause?: unknown): void {
+    if (this.hasEnded) return;
+    this.#ending.abort(cause);
+    this.items.forgetAll();
+    const request = new DeleteSubscriptionsRequest({ subscriptionIds: [this.id] });
+    // Mostly it is gone already. If not, and this fails too, its lifetime runs out.
+    this.session.channel.send(request).catch(() => undefined);
+  }
+
+  #take({ notificationData, more }: Published): void {
+    for (const data of notificationData) {
+      if (data instanceof DataChangeNotification) this.items.notify(data.monitoredItems ?? []);
+      if (data instanceof EventNotificationList) this.items.notify(data.events ?? []);
+      if (data instanceof StatusChangeNotification) {
+        const detail = `The server ended the subscription (${statusName(data.status)}).`;
+        throw new GatewayError('UPSTREAM_ERROR', detail);
+      }
+    }
+    if (more) {
+      this.#waitingForRest ??= [];
+    } else {
+      for (const resolve of this.#waitingForRest ?? []) resolve();
+      this.#waitingForRest = undefined;
+    }
+  }
+}
