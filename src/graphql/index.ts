@@ -2,6 +2,7 @@ import websocket from '@fastify/websocket';
 import type { FastifyPluginAsync } from 'fastify';
 import mercurius from 'mercurius';
 import type { Gateway } from '../http/gateway.js';
+import { guardCompiler } from './compile-guard.js';
 import { buildCoreSchema } from './core-schema.js';
 import { answerOverHttp } from './http-transport.js';
 import { MAX_TOKENS, sizeRule } from './size-rule.js';
@@ -22,6 +23,7 @@ export const graphqlApi: FastifyPluginAsync<{ gateway: Gateway }> = async (app, 
     // The transports format errors, so they get them as they are.
     errorFormatter: (response) => ({ statusCode: 200, response }),
   });
+  guardCompiler(app);
   await app.register(websocket, {
     options: { maxPayload: settings.maxBodySize },
     async preClose() {
