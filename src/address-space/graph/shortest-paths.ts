@@ -1,3 +1,4 @@
+import { sortedBy } from '../../common/lists.js';
 import { isRemote, type NodeId } from '../../opcua/node-id.js';
 import { Ids } from '../../opcua/standard-ids.js';
 import type { Context } from '../context.js';
@@ -68,14 +69,14 @@ export async function shortestPaths(context: Context, request: PathsRequest): Pr
 /** For each node, the references that reach it from the level before, in a fixed order. */
 function lastHops({ references, depths }: Walk): Map<NodeId, Reference[]> {
   const hops = new Map<NodeId, Reference[]>();
-  for (const reference of references) {
-    const { sourceNodeId, targetNodeId } = reference;
-    if (depths.get(targetNodeId) !== (depths.get(sourceNodeId) ?? 0) + 1) continue;
-    const into = hops.get(targetNodeId) ?? [];
-    into.push(reference);
-    hops.set(targetNodeId, into);
+  const outward = references.filter(
+    (hop) => depths.get(hop.targetNodeId) === (depths.get(hop.sourceNodeId) ?? 0) + 1,
+  );
+  for (const hop of sortedBy(outward, edgeKey)) {
+    const into = hops.get(hop.targetNodeId) ?? [];
+    into.push(hop);
+    hops.set(hop.targetNodeId, into);
   }
-  for (const into of hops.values()) into.sort((a, b) => (edgeKey(a) < edgeKey(b) ? -1 : 1));
   return hops;
 }
 

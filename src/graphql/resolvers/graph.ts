@@ -2,7 +2,7 @@ import { listDescendants } from '../../address-space/graph/descendants.js';
 import { neighbourhoodOf } from '../../address-space/graph/neighbourhood.js';
 import { shortestPaths } from '../../address-space/graph/shortest-paths.js';
 import { hasClass } from '../../address-space/references.js';
-import { connection } from '../connection.js';
+import { searchConnection } from '../search-connection.js';
 import type { Resolvers } from '../types.generated.js';
 
 export const graphResolvers: Resolvers = {
@@ -12,12 +12,7 @@ export const graphResolvers: Resolvers = {
       return { ...graph, nodes: graph.nodes.filter(hasClass) };
     },
     paths: (root, args, { ua }) => shortestPaths(ua, args),
-    async descendants(root, args, { ua }) {
-      const page = await listDescendants(ua, args.id, args, {
-        limit: args.first,
-        cursor: args.after,
-      });
-      return Object.assign(await connection(args, async () => page), { complete: page.complete });
-    },
+    descendants: (root, args, { ua }) =>
+      searchConnection(args, (page) => listDescendants(ua, args.id, args, page)),
   },
 };

@@ -1,0 +1,27 @@
+import type { Context } from '../../address-space/context.js';
+import { readValues, type ValueOfNode } from '../../address-space/read-values.js';
+import { childrenOf, type Child } from '../../address-space/references.js';
+import { isMember, type MemberName } from '../../address-space/type-model/members.js';
+import { at } from '../../common/lists.js';
+import type { Node } from '../sources/nodes.js';
+
+/** A node seen as one of the generated types. All its fields share one Browse and one Read. */
+export class View {
+  #children: Promise<Child[]> | undefined;
+  #value: Promise<ValueOfNode> | undefined;
+
+  constructor(
+    readonly typeName: string,
+    readonly node: Node,
+  ) {}
+
+  async member(ua: Context, member: MemberName): Promise<Child | undefined> {
+    ua.scope.visit(1);
+    const children = await (this.#children ??= childrenOf(ua, this.node.id));
+    return children.find((child) => isMember(child, member));
+  }
+
+  value(ua: Context): Promise<ValueOfNode> {
+    return (this.#value ??= readValues(ua, [this.node.id]).then((values) => at(values, 0)));
+  }
+}
