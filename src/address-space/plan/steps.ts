@@ -1,5 +1,5 @@
 import type { Json } from '../../common/json.js';
-import type { NodeClass } from '../../opcua/node-class.js';
+import type { NewNode } from '../../opcua/new-node.js';
 import type { NodeId } from '../../opcua/node-id.js';
 import type { Edge } from '../references.js';
 
@@ -7,27 +7,8 @@ import type { Edge } from '../references.js';
 export type Step = AddNode | DeleteNode | AddReference | DeleteReference | WriteValue;
 
 /** Adds the node, the reference from its parent and the one to its type definition. */
-export interface AddNode {
+export interface AddNode extends NewNode {
   action: 'addNode';
-  nodeId: NodeId;
-  nodeClass: NodeClass;
-  parentId: NodeId;
-  referenceTypeId: NodeId;
-  browseName: string;
-  browseNamespace: string;
-  displayName?: string;
-  description?: string;
-  typeDefinitionId?: NodeId;
-  dataTypeId?: NodeId;
-  valueRank?: number;
-  arrayDimensions?: number[];
-  /** In JSON form, with the built-in `type` where the DataType is abstract. */
-  value?: Json;
-  type?: string;
-  accessLevel?: number;
-  isAbstract?: boolean;
-  symmetric?: boolean;
-  inverseName?: string;
 }
 
 /** Deletes the node and every reference to it, but not its children. */
@@ -51,4 +32,73 @@ export interface WriteValue {
   nodeId: NodeId;
   value: Json;
   type?: string;
+}
+
+/** A step, and how to take it back. */
+export interface Change {
+  step: Step;
+  /** Null where there is no way back. */
+  undo: readonly Step[] | null;
+  /** A rival's identical edit may have added this node, which is then just as good. */
+  mayExist?: true;
+  /** The parent's type declares this node, so the server may add it along with the parent. */
+  isDeclared?: 'withDefault' | 'withOwnValue';
+  /** Others may come to rely on this reference, so it is only taken back while none does. */
+  isShared?: true;
+}
+
+/** Changes that do not depend on each other, and so go in one call. */
+export type Stage = readonly Change[];
+
+export function stepsOf(stages: readonly Stage[]): Step[] {
+  return stages.flatMap((stage) => stage.map(({ step }) => step));
+}
+
+/** Plans side by side as one: their first stages together, then their second, and so on. */
+export function sideBySide(plans: readonly (readonly Stage[])[]): Stage[] {
+  const length = plans.reduce((longest, stages) => Math.max(longest, stages.length), 0);
+  return Array.from({ length }, (_, index) => plans.flatMap((stages) => stages[index] ?? []));
+}
+
+export function addingNode(node: NewNode): Change {
+  const step: Step = { action: 'addNode', ...node };
+  return { step, undo: [{ action: 'deleteNode', nodeId: node.nodeId }] };
+}
+
+export function addingReference(edge: Edge): Change {
+  return { step: stepOn('addReference', edge), undo: [stepOn('deleteReference', edge)] };
+}
+
+export function deletingReference(edge: Edge): Change {
+  return { step: stepOn('deleteReference', edge), undo: [stepOn('addReference', edge)] };
+}
+
+export function stepOn(action: 'addReference' | 'deleteReference', edge: Edge): Step {
+  return { action, ...edgeOf(edge) };
+}
+
+/** The four fields alone, of something that has more. */
+export function edgeOf({ sourceNodeId, referenceTypeId, isForward, targetNodeId }: Edge): Edge {
+  return { sourceNodeId, referenceTypeId, isForward, targetNodeId };
+}
+
+export function edgeText({ sourceNodeId, referenceTypeId, isForward, targetNodeId }: Edge): string {
+  const [from, to] = isForward ? [sourceNodeId, targetNodeId] : [targetNodeId, sourceNodeId];
+  return `the reference ${referenceTypeId} from ${from} to ${to}`;
+}
+
+/** Completes "Cannot …". */
+export function stepText(step: Step): string {
+  switch (step.action) {
+    case 'addNode':
+      return `add the ${step.nodeClass} ${step.nodeId}`;
+    case 'deleteNode':
+      return `delete ${step.nodeId}`;
+    case 'addReference':
+      return `add ${edgeText(step)}`;
+    case 'deleteReference':
+      return `delete ${edgeText(step)}`;
+    case 'writeValue':
+      return `write the value of ${step.nodeId}`;
+  }
 }

@@ -1,3 +1,66 @@
+import type { Context } from '../../address-space/context.js';
+import { findReferenceType } from '../../address-space/find-reference-type.js';
+import { requireNode } from '../../address-space/nodes.js';
+import { Survey } from '../../address-space/plan/survey.js';
+import type { Json } from '../../common/json.js';
+import { expandPath } from '../../descriptions/path.js';
+import {
+  descriptionsOfReference,
+  getDescription,
+  listDescriptions,
+} from '../../descriptions/read.js';
+import {
+  createDescription,
+  deleteDescription,
+  putDescription,
+  updateDescription,
+} from '../../descriptions/save.js';
+import { exportDescriptions, importDescriptions } from '../../descriptions/transfer.js';
+import { connection } from '../connection.js';
 import type { Resolvers } from '../types.generated.js';
 
-export const descriptionResolvers: Resolvers = {};
+/** Keyed by request, so nothing in it is shared between two of them. */
+const surveys = new WeakMap<Context, Survey>();
+
+/** The fields that resolve in one turn share a survey. Later ones may follow a mutation. */
+function surveyOfThisTurn(context: Context): Survey {
+  let survey = surveys.get(context);
+  if (!survey) {
+    surveys.set(context, (survey = new Survey(context)));
+    setImmediate(() => surveys.delete(context));
+  }
+  return survey;
+}
+
+export const descriptionResolvers: Resolvers = {
+  Query: {
+    referenceDescription: (root, { id }, { ua }) => getDescription(ua, id),
+    referenceDescriptions: (root, args, { ua }) =>
+      connection(args, (page) => listDescriptions(ua, args, page)),
+    exportReferenceDescriptions: async (root, filter, { ua }) =>
+      (await exportDescriptions(ua, filter)) as Json,
+  },
+  Mutation: {
+    createReferenceDescription: (root, { input, dryRun }, { ua, gateway: { rules } }) =>
+      createDescription(ua, input, { rules, dryRun }),
+    putReferenceDescription: (root, { input, dryRun }, { ua, gateway: { rules } }) =>
+      putDescription(ua, input, { rules, dryRun }),
+    updateReferenceDescription: (root, { id, input, dryRun }, { ua, gateway: { rules } }) =>
+      updateDescription(ua, id, input, { rules, dryRun }),
+    deleteReferenceDescription: (root, { id, ...options }, { ua, gateway: { rules } }) =>
+      deleteDescription(ua, id, { rules, ...options }),
+    importReferenceDescriptions: (root, { input, ...options }, { ua, gateway: { rules } }) =>
+      importDescriptions(ua, input, { rules, ...options }),
+  },
+  Reference: {
+    descriptions: (reference, args, { ua }) =>
+      descriptionsOfReference(surveyOfThisTurn(ua), reference),
+  },
+  ReferenceDescription: {
+    source: ({ sourceNodeId }, args, { ua }) => requireNode(ua, sourceNodeId),
+    referenceType: ({ referenceTypeId }, args, { ua }) => findReferenceType(ua, referenceTypeId),
+    target: async ({ targetNodeId }, args, { ua }) =>
+      (await surveyOfThisTurn(ua).node(targetNodeId)) ?? null,
+    path: ({ id }, args, { ua }) => expandPath(ua, id),
+  },
+};

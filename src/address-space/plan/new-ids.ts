@@ -1,0 +1,74 @@
+import { GatewayError } from '../../common/errors.js';
+import {
+  formatNodeId,
+  isInStandardNamespace,
+  isRemote,
+  parseNodeId,
+  type NodeId,
+} from '../../opcua/node-id.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import type { Context } from '../context.js';
+import type { Survey } from './survey.js';
+
+// New nodes ask for ids that follow from what they are. Two clients that add the same thing then
+// ask for the same id, and the server lets only one of them through.
+
+const MAX_SUFFIX = 100;
+/** OPC 10000-3 §8.2.4. */
+const MAX_IDENTIFIER_LENGTH = 4096;
+
+/** The namespace of the first of these nodes that is not a standard one, else the server's own. */
+export function namespaceNear(context: Context, ...ids: NodeId[]): string {
+  const { namespaces } = context.session;
+  const indexes = ids.filter((id) => !isRemote(id)).map((id) => namespaces.toWire(id).namespace);
+  return namespaces.uriOf(indexes.find((index) => index > 0) ?? 1);
+}
+
+export function stringId(namespace: string, value: string): NodeId {
+  if (value.length > MAX_IDENTIFIER_LENGTH) {
+    throw new GatewayError(
+      'INVALID_INPUT',
+      `A new id would be longer than ${MAX_IDENTIFIER_LENGTH} characters. Choose shorter names.`,
+    );
+  }
+  return formatNodeId({ server: 0, namespace, identifier: { kind: 's', value } });
+}
+
+/** `s=Pump.Speed` below `s=Pump`, and `s=Pump` below a standard node such as Objects. */
+export function childId(namespace: string, parentId: NodeId, name: string): NodeId {
+  if (isInStandardNamespace(parentId)) return stringId(namespace, name);
+  return stringId(namespace, `${parseNodeId(parentId).identifier.value}.${name}`);
+}
+
+/**
+ * The id, with a suffix where an unrelated node has it, as a Property that a server left behind.
+ * A namesake below the same parent is a rival's work, and is left for the server to refuse.
+ */
+export async function usableId(
+  survey: Survey,
+  wantedId: NodeId,
+  isRival: (id: NodeId) => Promise<boolean>,
+): Promise<NodeId> {
+  for (let suffix = 1; suffix <= MAX_SUFFIX; suffix++) {
+    const id = suffix === 1 ? wantedId : `${wantedId}-${suffix}`;
+    if (!(await survey.node(id)) || (await isRival(id))) return id;
+  }
+  throw new GatewayError(
+    'ALREADY_EXISTS',
+    `${wantedId} is taken, and so are its forms up to -${MAX_SUFFIX}. Delete what is left of them.`,
+    { existingId: wantedId },
+  );
+}
+
+export function usableChildId(
+  survey: Survey,
+  namespace: string,
+  parentId: NodeId,
+  name: string,
+): Promise<NodeId> {
+  return usableId(survey, childId(namespace, parentId, name), async (id) => {
+    const parents = await survey.references(id, Ids.HierarchicalReferences, false);
+    const isSibling = parents.some(({ targetNodeId }) => targetNodeId === parentId);
+    return isSibling && (await survey.node(id))?.browseName === name;
+  });
+}

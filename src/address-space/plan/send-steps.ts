@@ -1,0 +1,120 @@
+import { GatewayError } from '../../common/errors.js';
+import { at, zip } from '../../common/lists.js';
+import { isRemote, type NodeId } from '../../opcua/node-id.js';
+import {
+  addNodes,
+  addReferences,
+  deleteNodes,
+  deleteReferences,
+  type ItemResult,
+} from '../../opcua/node-management.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import { errorFromChange } from '../change-status.js';
+import type { Context } from '../context.js';
+import type { ReferenceTypes } from '../reference-types.js';
+import { reversed, type Edge } from '../references.js';
+import { writeValues } from '../write-values.js';
+import { stepText, type Step } from './steps.js';
+import { each, Survey } from './survey.js';
+
+/** A step can both change something and fail, as a reference that only one end took. */
+export interface Outcome {
+  changed: boolean;
+  error?: GatewayError | undefined;
+  addedId?: NodeId | undefined;
+}
+
+type StepOf<Action> = Extract<Step, { action: Action }>;
+
+/** Statuses that say that the server was already as the step would make it. */
+const ALREADY_SO: Partial<Record<Step['action'], RegExp>> = {
+  addReference: /^BadDuplicateReferenceNotAllowed/,
+  deleteReference: /^(Uncertain|BadNotFound|Bad(Source|Target)?NodeId)/,
+  deleteNode: /^BadNodeId/,
+};
+
+/** Types do not list their instances, nor modelling rules their users. */
+const HELD_AT_SOURCE_ONLY: readonly NodeId[] = [Ids.HasTypeDefinition, Ids.HasModellingRule];
+
+/** The reference as each of its ends should hold it. */
+export function endsOf(edge: Edge, types: ReferenceTypes): Edge[] {
+  if (isRemote(edge.targetNodeId) || edge.sourceNodeId === edge.targetNodeId) return [edge];
+  const ends = [edge, reversed(edge, types)];
+  if (!HELD_AT_SOURCE_ONLY.includes(edge.referenceTypeId)) return ends;
+  return ends.filter(({ isForward }) => isForward);
+}
+
+/** Sends the steps, those of one kind in one call, and tells how each went. */
+export async function sendSteps(
+  context: Context,
+  steps: readonly Step[],
+  record: (index: number, outcome: Outcome) => void,
+): Promise<void> {
+  const { session, scope } = context;
+  async function send<Action extends Step['action']>(
+    action: Action,
+    sendAll: (some: StepOf<Action>[]) => Promise<Outcome[]>,
+  ): Promise<void> {
+    const places = steps.flatMap((step, index) => (step.action === action ? index : []));
+    if (places.length === 0) return;
+    const outcomes = await sendAll(places.map((index) => at(steps, index) as StepOf<Action>));
+    for (const [index, outcome] of zip(places, outcomes)) record(index, outcome);
+  }
+
+  await send('deleteReference', (some) =>
+    atBothEnds(context, some, (ends) => deleteReferences(session, scope, ends)),
+  );
+  await send('deleteNode', async (some) => {
+    const ids = some.map(({ nodeId }) => nodeId);
+    return outcomesOf(some, await deleteNodes(session, scope, ids));
+  });
+  await send('addNode', async (some) => outcomesOf(some, await addNodes(session, scope, some)));
+  await send('addReference', (some) =>
+    atBothEnds(context, some, async (ends) => {
+      const survey = new Survey(context);
+      const items = await each(ends, async (end) => ({
+        ...end,
+        targetNodeClass: (await survey.node(end.targetNodeId))?.nodeClass,
+      }));
+      return addReferences(session, scope, items);
+    }),
+  );
+  await send('writeValue', async (some) => {
+    const items = some.map(({ nodeId: id, value, type }) => ({ id, value, type }));
+    return (await writeValues(context, items)).map(({ error }): Outcome => {
+      if (!error) return { changed: true };
+      const { code, detail, ...facts } = error;
+      return { changed: false, error: new GatewayError(code, detail, facts) };
+    });
+  });
+}
+
+/** Not every server sees to the far end. One that does finds the second item already done. */
+async function atBothEnds(
+  context: Context,
+  steps: readonly (Step & Edge)[],
+  send: (ends: Edge[]) => Promise<ItemResult[]>,
+): Promise<Outcome[]> {
+  const types = await context.referenceTypes();
+  const ends = steps.map((step) => endsOf(step, types));
+  const results = await send(ends.flat());
+  let next = 0;
+  return zip(steps, ends).map(([step, its]) => {
+    const outcomes = its.map(() => outcomeOf(step, at(results, next++)));
+    const errors = outcomes.flatMap(({ error }) => error ?? []);
+    const error = errors.find(({ code }) => code === 'OUTCOME_UNKNOWN') ?? errors[0];
+    return { changed: outcomes.some(({ changed }) => changed), error };
+  });
+}
+
+function outcomesOf(steps: readonly Step[], results: readonly ItemResult[]): Outcome[] {
+  return zip(steps, results).map(([step, result]) => outcomeOf(step, result));
+}
+
+function outcomeOf(step: Step, result: ItemResult): Outcome {
+  if (result instanceof GatewayError) return { changed: false, error: result };
+  const { status, addedId } = result;
+  if (ALREADY_SO[step.action]?.test(status)) return { changed: false };
+  if (!status.startsWith('Bad')) return { changed: true, addedId };
+  return { changed: false, error: errorFromChange(status, stepText(step)) };
+}

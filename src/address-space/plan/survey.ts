@@ -1,0 +1,141 @@
+import { GatewayError, hasCode } from '../../common/errors.js';
+import type { Json } from '../../common/json.js';
+import { at } from '../../common/lists.js';
+import type { NodeSummary } from '../../opcua/node-class.js';
+import { isRemote, type NodeId } from '../../opcua/node-id.js';
+import { Ids } from '../../opcua/standard-ids.js';
+import { errorFromStatus, isBad } from '../../opcua/status.js';
+import { ValueRank } from '../../opcua/values/data-type.js';
+import type { Context } from '../context.js';
+import { readAttributes, readNames, type NodeNames } from '../nodes.js';
+import { browseReferences, edgeKey, type Edge, type Reference } from '../references.js';
+
+export interface VariableState {
+  value: Json;
+  /** The value's built-in type, or its structure's id where the DataType leaves that open. */
+  type: string | null;
+  status: string;
+  dataTypeId: NodeId;
+  valueRank: number;
+  arrayDimensions: number[];
+  accessLevel: number;
+}
+
+/** Statuses of a Browse that say that there is nothing, and not that something is withheld. */
+const NOTHING_THERE = /^Bad(NodeId|ReferenceTypeIdInvalid)/;
+
+/**
+ * One look at the server. It asks each question once, and those of one moment in one call, so a
+ * thousand plans cost about as much as one. To look again, take a new survey.
+ */
+export class Survey {
+  readonly #answers = new Map<string, Promise<unknown>>();
+
+  constructor(readonly context: Context) {}
+
+  once<T>(question: readonly unknown[], ask: () => Promise<T>): Promise<T> {
+    const key = JSON.stringify(question);
+    if (!this.#answers.has(key)) this.#answers.set(key, ask());
+    return this.#answers.get(key) as Promise<T>;
+  }
+
+  /** Those of the type or a subtype. A node that does not exist has none. */
+  references(id: NodeId, referenceTypeId: NodeId, isForward = true): Promise<Reference[]> {
+    return this.once(['references', id, referenceTypeId, isForward], async () => {
+      if (isRemote(id)) return [];
+      const direction = isForward ? 'forward' : 'inverse';
+      const results = await browseReferences(this.context, [{ id, referenceTypeId, direction }]);
+      return browsed(id, at(results, 0));
+    });
+  }
+
+  async allReferences(id: NodeId): Promise<Reference[]> {
+    const lists = [true, false].map((isForward) => this.references(id, Ids.References, isForward));
+    return (await Promise.all(lists)).flat();
+  }
+
+  /** Whether the reference can be browsed from its source. */
+  async has(edge: Edge): Promise<boolean> {
+    const question = [edge.sourceNodeId, edge.referenceTypeId, edge.isForward] as const;
+    const keys = await this.once(['keys', ...question], async () => {
+      return new Set((await this.references(...question)).map(edgeKey));
+    });
+    return keys.has(edgeKey(edge));
+  }
+
+  node(id: NodeId): Promise<NodeNames | undefined> {
+    return this.once(['node', id], async () => {
+      if (isRemote(id)) return undefined;
+      const node = at(await readNames(this.context, [id]), 0);
+      if (!(node instanceof GatewayError)) return node;
+      if (hasCode(node, 'NOT_FOUND')) return undefined;
+      throw node as GatewayError;
+    });
+  }
+
+  /** The node that a client names, which must be on this server. */
+  async require(idText: string): Promise<NodeNames> {
+    const id = await this.context.id(idText);
+    this.context.session.namespaces.toWire(id); // Refuses an id of another server.
+    const node = await this.node(id);
+    if (node) return node;
+    throw errorFromStatus('BadNodeIdUnknown', `read ${id}`);
+  }
+
+  async summary(id: NodeId): Promise<NodeSummary> {
+    const [node, [definition]] = await Promise.all([
+      this.node(id),
+      this.references(id, Ids.HasTypeDefinition),
+    ]);
+    const names = node ?? { nodeClass: null, browseName: '', browseNamespace: '', displayName: '' };
+    return { id, ...names, typeDefinitionId: definition?.targetNodeId ?? null };
+  }
+
+  variable(id: NodeId): Promise<VariableState> {
+    return this.once(['variable', id], async () => {
+      const { value, ...read } = await readAttributes(this.context, { id, nodeClass: 'Variable' }, [
+        'value',
+        'dataTypeId',
+        'valueRank',
+        'arrayDimensions',
+        'userAccessLevel',
+      ]);
+      const isOpen = read.dataTypeId === Ids.BaseDataType || read.dataTypeId === Ids.Structure;
+      return {
+        value: value.value,
+        type: isOpen ? (value.structureTypeId ?? value.type) : value.type,
+        status: value.status,
+        dataTypeId: read.dataTypeId ?? Ids.BaseDataType,
+        valueRank: read.valueRank ?? ValueRank.Scalar,
+        arrayDimensions: read.arrayDimensions ?? [],
+        accessLevel: read.userAccessLevel ?? 0,
+      };
+    });
+  }
+
+  /** A type of any class and its supertypes. */
+  typeChain(typeId: NodeId): Promise<readonly NodeId[]> {
+    return this.once(['chain', typeId], () => this.context.typeChain(typeId));
+  }
+}
+
+export function browsed<T>(id: NodeId, result: { status: string; references: T }): T {
+  if (!isBad(result.status) || NOTHING_THERE.test(result.status)) return result.references;
+  throw errorFromStatus(result.status, `browse ${id}`);
+}
+
+/** `Promise.all` over a list, which is what lets the questions of all its items share calls. */
+export function each<Item, Result>(
+  items: Iterable<Item>,
+  ask: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  return Promise.all(Array.from(items, ask));
+}
+
+export async function filtered<Item>(
+  items: readonly Item[],
+  test: (item: Item) => Promise<boolean>,
+): Promise<Item[]> {
+  const passed = await each(items, test);
+  return items.filter((item, index) => passed[index]);
+}

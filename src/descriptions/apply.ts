@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../address-space/context.js';
+import { deletingTree, treeOf } from '../address-space/plan/removal.js';
+import { Run, runStages } from '../address-space/plan/run.js';
+import { sideBySide } from '../address-space/plan/steps.js';
+import { each, Survey } from '../address-space/plan/survey.js';
+import { verify } from '../address-space/plan/verify.js';
+import { GatewayError, hasCode } from '../common/errors.js';
+import type { RuleSet } from '../rules/rule-set.js';
+import { carryOut, refusalFor } from './editing.js';
+import { describing } from './find.js';
+import { alive, type Job, type PlannedJob } from './job.js';
+import { alreadyDescribed, prepare } from './prepare.js';
+import { inFull } from './read.js';
+import { Recheck } from './recheck.js';
+
+/** Rivals for the names at one source get through one a round, at worst. */
+const MAX_ROUNDS = 100;
+
+/** Carries out prepared jobs, each phase of all of them together. Those that fail are undone. */
+export async function apply(context: Context, rules: RuleSet, jobs: readonly Job[]): Promise<void> {
+  const runs = alive(jobs).map(({ run }) => run);
+  await carryOut(context, runs, async (own) => {
+    await open(own, rules, alive(jobs));
+    const opened = alive(jobs);
+    const work = opened.map(({ run, plan }) => ({ run, stages: plan.finishing }));
+    await runStages(own, work);
+    await lookAgain(own, rules, opened);
+  });
+}
+
+/** A job that loses its id or its name to a rival is planned again, on what the server holds now. */
+async function open(context: Context, rules: RuleSet, jobs: readonly PlannedJob[]): Promise<void> {
+  let due = jobs;
+  for (let round = 1; due.length > 0; round++) {
+    const work = due.map(({ run, plan }) => ({ run, stages: plan.opening }));
+    await runStages(context, work);
+    await breakTies(context, alive(due));
+
+    const losers = due.filter(({ run }) => hasCode(run.failure, 'ALREADY_EXISTS'));
+    if (round === MAX_ROUNDS) return;
+    const lost = losers.map((job) => ({ job, steps: job.steps, failure: job.run.failure }));
+    for (const { run } of losers) run.failure = undefined;
+    await prepare(new Survey(context), rules, losers);
+    for (const { job, steps, failure } of lost) {
+      if (isDeepStrictEqual(job.steps, steps)) job.run.failure ??= failure;
+    }
+    due = alive(losers);
+  }
+}
+
+/** A server that chooses its own ids lets every rival through. All agree on which one stays. */
+async function breakTies(context: Context, jobs: readonly PlannedJob[]): Promise<void> {
+  const survey = new Survey(context);
+  const unsure = jobs.filter(({ run, plan }) => plan.isNew && run.idOf(plan.id) !== plan.id);
+  const ties = await each(unsure, async ({ run, plan, wish }) => {
+    const [first, ...extras] = await describing(survey, wish.edge);
+    const id = run.idOf(plan.id);
+    const beaten = extras.filter((extra) => first?.id === id || extra.id === id);
+    const plans = await each(beaten, async (one) =>
+      deletingTree(survey, await treeOf(survey, one.id)),
+    );
+    return { own: run, id, first, run: new Run(true), stages: sideBySide(plans) };
+  });
+  await runStages(context, ties);
+  for (const { own, id, first, run } of ties) {
+    own.failure = run.failure;
+    if (run.failure || !first || first.id === id) continue;
+    own.forget(id);
+    own.failure = alreadyDescribed(first);
+  }
+}
+
+async function lookAgain(
+  context: Context,
+  rules: RuleSet,
+  jobs: readonly PlannedJob[],
+): Promise<void> {
+  const survey = new Survey(context);
+  const recheck = await Recheck.start(context, rules);
+  await each(jobs, (job) =>
+    job.attempt(async () => {
+      const { run, plan, wish } = job;
+      if (run.failure && !hasCode(run.failure, 'NOT_FOUND')) return;
+      const id = run.idOf(plan.id);
+      const heads = await describing(survey, wish.edge);
+      const head = heads.find((one) => one.id === id);
+      if (!head) {
+        run.failure = heads[0] ? alreadyDescribed(heads[0]) : vanished(id);
+        return;
+      }
+      const isChanged = run.done.some((stage) => stage.length > 0);
+      const [saved, ...findings] = await Promise.all([
+        inFull(survey, head),
+        isChanged ? recheck.description(id, wish.hops !== undefined) : [],
+        recheck.references(run),
+      ]);
+      run.failure = refusalFor(findings.flat()) ?? run.failure;
+      await verify(survey, run);
+      job.saved = saved;
+    }),
+  );
+}
+
+function vanished(id: string): GatewayError {
+  return new GatewayError(
+    'NOT_FOUND',
+    `${id} was gone at a second look. Another client deleted it, or the server did not keep it.`,
+  );
+}

@@ -1,0 +1,41 @@
+import { Run } from '../address-space/plan/run.js';
+import { stepsOf, type Step } from '../address-space/plan/steps.js';
+import { GatewayError, hasCode } from '../common/errors.js';
+import type { Finding } from '../rules/finding.js';
+import type { DescriptionPlan } from './plan.js';
+import type { ReferenceDescription } from './read.js';
+import type { Wish } from './wish.js';
+
+/** One description on its way to the server, among however many go with it. */
+export class Job {
+  readonly run = new Run();
+  wish: Wish | undefined;
+  plan: DescriptionPlan | undefined;
+  existed = false;
+  findings: Finding[] = [];
+  saved: ReferenceDescription | undefined;
+
+  /** With `mustBeNew`, a description that exists is a conflict, and not one to update. */
+  constructor(readonly mustBeNew = false) {}
+
+  get steps(): Step[] {
+    return this.plan ? stepsOf([...this.plan.opening, ...this.plan.finishing]) : [];
+  }
+
+  /** Makes an error of this job's own its failure. An outage is everybody's, and is thrown on. */
+  async attempt(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      const isOwn = error instanceof GatewayError && !hasCode(error, 'UNAVAILABLE', 'TIMEOUT');
+      if (!isOwn) throw error;
+      this.run.failure ??= error as GatewayError;
+    }
+  }
+}
+
+export type PlannedJob = Job & { wish: Wish; plan: DescriptionPlan };
+
+export function alive(jobs: readonly Job[]): PlannedJob[] {
+  return jobs.filter((job): job is PlannedJob => !job.run.failure && !!job.wish && !!job.plan);
+}

@@ -1,0 +1,46 @@
+import type { Context } from '../address-space/context.js';
+import { each, Survey } from '../address-space/plan/survey.js';
+import { edgeKey, reversed, type Edge, type Reference } from '../address-space/references.js';
+import { describing, refinementOf, requireHead, type Head } from './find.js';
+import { asReference } from './read.js';
+
+export interface ExpandedPath {
+  hops: Reference[];
+  /** False if a refinement was left folded, because it loops or misses its target. */
+  complete: boolean;
+}
+
+/** The way from source to target, with each hop that has a refinement replaced by that, in turn. */
+export async function expandPath(context: Context, idText: string): Promise<ExpandedPath> {
+  const survey = new Survey(context);
+  const types = await context.referenceTypes();
+  const hopsOf = async (head: Head | undefined): Promise<Edge[]> =>
+    (head && (await refinementOf(survey, head))?.hops) ?? [];
+  let complete = true;
+
+  async function refinementOfHop(hop: Edge): Promise<Edge[]> {
+    const [own = [], fromOtherEnd = []] = await each([hop, reversed(hop, types)], async (end) =>
+      hopsOf((await describing(survey, end))[0]),
+    );
+    if (own.length > 0) return own;
+    return fromOtherEnd.map((edge) => reversed(edge, types)).reverse();
+  }
+
+  async function expand(edge: Edge, hops: Edge[], above: readonly string[]): Promise<Edge[]> {
+    if (hops.length === 0) return [edge];
+    const trail = [...above, edgeKey(edge), edgeKey(reversed(edge, types))];
+    const joinsItsEnds =
+      hops[0]?.sourceNodeId === edge.sourceNodeId &&
+      hops.at(-1)?.targetNodeId === edge.targetNodeId;
+    if (!joinsItsEnds || hops.some((hop) => trail.includes(edgeKey(hop)))) {
+      complete = false;
+      return [edge];
+    }
+    context.scope.visit(hops.length);
+    return (await each(hops, async (hop) => expand(hop, await refinementOfHop(hop), trail))).flat();
+  }
+
+  const head = await requireHead(survey, idText);
+  const edges = await expand(head, await hopsOf(head), []);
+  return { hops: await each(edges, (edge) => asReference(survey, edge)), complete };
+}

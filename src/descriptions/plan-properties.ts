@@ -1,0 +1,178 @@
+import { isDeepStrictEqual } from 'node:util';
+import { hopsToValue, REFINEMENT_NAME } from '../address-space/description-value.js';
+import { addingMembers, declarationsOf, type Declaration } from '../address-space/plan/members.js';
+import { usableChildId } from '../address-space/plan/new-ids.js';
+import { deletingTree, treeOf } from '../address-space/plan/removal.js';
+import { addingNode, sideBySide, type Change, type Stage } from '../address-space/plan/steps.js';
+import type { Survey } from '../address-space/plan/survey.js';
+import { typedValue, type TypedValue } from '../address-space/plan/value-input.js';
+import { edgeKey } from '../address-space/references.js';
+import { GatewayError, hasCode } from '../common/errors.js';
+import { ACCESS, asStored } from '../opcua/new-node.js';
+import { STANDARD_NAMESPACE, type NodeId } from '../opcua/node-id.js';
+import { Ids } from '../opcua/standard-ids.js';
+import { isBuiltInType } from '../opcua/values/data-type.js';
+import { propertiesOf, type Refinement } from './find.js';
+import type { PropertyInput, Wish } from './wish.js';
+
+const WRITE_BIT = 2;
+
+/** The description that Properties are planned for. */
+export interface Owner {
+  id: NodeId;
+  namespace: string;
+  typeDefinitionId: NodeId;
+  isNew: boolean;
+}
+
+/** Deletions come first, since a Property whose type changes is deleted and added again. */
+export interface PropertyPlan {
+  deleting: Stage[];
+  setting: Stage[];
+}
+
+interface Property extends TypedValue {
+  browseName: string;
+  browseNamespace: string;
+}
+
+export async function planProperties(
+  survey: Survey,
+  owner: Owner,
+  wish: Wish,
+  refinement: Refinement | undefined,
+): Promise<PropertyPlan> {
+  const isPlain = owner.typeDefinitionId === Ids.ReferenceDescriptionVariableType;
+  const [present, declared] = await Promise.all([
+    owner.isNew ? [] : propertiesOf(survey, owner.id),
+    isPlain ? [] : declarationsOf(survey, owner.typeDefinitionId),
+  ]);
+  const declarations = new Map(declared.map((one) => [one.reference.target.browseName, one]));
+  const presentIds = new Map(present.map(({ browseName, id }) => [browseName, id]));
+  const wished = new Set(wish.properties.map(({ name }) => name));
+  if (wish.hops?.length) wished.add(REFINEMENT_NAME);
+
+  const unwanted = present.filter(({ browseName: name }) => {
+    const isMandatory = declarations.get(name)?.isMandatory;
+    if (wish.removeProperties === 'others') return !wished.has(name) && !isMandatory;
+    if (!wish.removeProperties.includes(name)) return false;
+    if (!isMandatory) return true;
+    throw new GatewayError('INVALID_INPUT', `The description's type makes ${name} mandatory.`);
+  });
+  const members = owner.isNew ? [] : await survey.references(owner.id, Ids.HierarchicalReferences);
+  const had = new Set([...wished, ...members.map(({ target }) => target.browseName)]);
+  const lacking = declared.filter(({ reference }) => !had.has(reference.target.browseName));
+
+  const plans = await Promise.all([
+    ...unwanted.map(({ id }) => deleting(survey, id)),
+    ...wish.properties.map((input) =>
+      planProperty(survey, owner, input, presentIds.get(input.name), declarations.get(input.name)),
+    ),
+    planRefinement(survey, owner, wish, refinement),
+    addingMembers(survey, owner.id, lacking).then((setting) => ({ deleting: [], setting })),
+  ]);
+  return {
+    deleting: sideBySide(plans.map((plan) => plan.deleting)),
+    setting: sideBySide(plans.map((plan) => plan.setting)),
+  };
+}
+
+async function planProperty(
+  survey: Survey,
+  owner: Owner,
+  input: PropertyInput,
+  presentId: NodeId | undefined,
+  declaration: Declaration | undefined,
+): Promise<PropertyPlan> {
+  const { session, scope } = survey.context;
+  const modelId = presentId ?? declaration?.reference.targetNodeId;
+  const [model, usual] = modelId
+    ? await Promise.all([survey.node(modelId), survey.variable(modelId)])
+    : [];
+  const browseNamespace = input.namespace ?? model?.browseNamespace ?? owner.namespace;
+  await session.withNamespaces(scope, (namespaces) => namespaces.indexOf(browseNamespace));
+  const subject = `the Property ${input.name}`;
+  const typed = await typedValue(survey, subject, input, usual);
+  const stored = await asStored(session, scope, typed).catch((error: unknown) => {
+    if (!hasCode(error, 'INVALID_INPUT')) throw error;
+    throw new GatewayError(error.code, `Property ${input.name}: ${error.message}`);
+  });
+  const property = { ...typed, browseName: input.name, browseNamespace };
+  const isSame =
+    presentId &&
+    usual?.dataTypeId === typed.dataTypeId &&
+    (input.valueRank ?? usual.valueRank) === usual.valueRank &&
+    (stored === null || !isBuiltInType(typed.type ?? '') || typed.type === usual.type) &&
+    browseNamespace === model?.browseNamespace &&
+    isDeepStrictEqual(stored, usual.value);
+  if (isSame) return { deleting: [], setting: [] };
+  return setting(survey, owner, property, presentId, declaration?.isMandatory);
+}
+
+async function planRefinement(
+  survey: Survey,
+  owner: Owner,
+  { hops }: Wish,
+  present: Refinement | undefined,
+): Promise<PropertyPlan> {
+  if (hops?.length === 0 && present) return deleting(survey, present.propertyId);
+  if (!hops?.length || isDeepStrictEqual(hops.map(edgeKey), present?.hops.map(edgeKey))) {
+    return { deleting: [], setting: [] };
+  }
+  const property = {
+    browseName: REFINEMENT_NAME,
+    browseNamespace: STANDARD_NAMESPACE,
+    dataTypeId: Ids.ReferenceListEntryDataType,
+    valueRank: 1,
+    value: hopsToValue(hops),
+  };
+  return setting(survey, owner, property, present?.propertyId);
+}
+
+/** A write keeps the node and its subscribers, so a Property is replaced only where it has to be. */
+async function setting(
+  survey: Survey,
+  owner: Owner,
+  property: Property,
+  presentId: NodeId | undefined,
+  isMandatory = false,
+): Promise<PropertyPlan> {
+  const write = presentId && (await writing(survey, presentId, property));
+  if (write) return { deleting: [], setting: [[write]] };
+  const change = addingNode({
+    nodeId: await usableChildId(survey, owner.namespace, owner.id, property.browseName),
+    nodeClass: 'Variable',
+    parentId: owner.id,
+    referenceTypeId: Ids.HasProperty,
+    typeDefinitionId: Ids.PropertyType,
+    accessLevel: ACCESS.readWrite,
+    ...property,
+  });
+  return {
+    deleting: presentId ? (await deleting(survey, presentId)).deleting : [],
+    setting: [[{ ...change, mayExist: true, ...(isMandatory && { isDeclared: 'withOwnValue' }) }]],
+  };
+}
+
+async function writing(
+  survey: Survey,
+  nodeId: NodeId,
+  { value, type, ...wanted }: Property,
+): Promise<Change | undefined> {
+  const [node, now] = await Promise.all([survey.node(nodeId), survey.variable(nodeId)]);
+  const canWrite =
+    (now.accessLevel & WRITE_BIT) !== 0 &&
+    value !== null &&
+    now.value !== null &&
+    now.dataTypeId === wanted.dataTypeId &&
+    now.valueRank === wanted.valueRank &&
+    (type ?? now.type) === now.type &&
+    node?.browseNamespace === wanted.browseNamespace;
+  if (!canWrite) return undefined;
+  const write = { action: 'writeValue', nodeId, ...(type && { type }) } as const;
+  return { step: { ...write, value }, undo: [{ ...write, value: now.value }] };
+}
+
+async function deleting(survey: Survey, id: NodeId): Promise<PropertyPlan> {
+  return { deleting: await deletingTree(survey, await treeOf(survey, id)), setting: [] };
+}

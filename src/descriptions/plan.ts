@@ -1,0 +1,153 @@
+import { edgeToValue } from '../address-space/description-value.js';
+import { deletingTree, treeOf } from '../address-space/plan/removal.js';
+import {
+  addingNode,
+  addingReference,
+  deletingReference,
+  edgeText,
+  stepsOf,
+  type Change,
+  type Stage,
+} from '../address-space/plan/steps.js';
+import { each, filtered, type Survey } from '../address-space/plan/survey.js';
+import { edgeKey, reversed, type Edge } from '../address-space/references.js';
+import { uniqueBy } from '../common/lists.js';
+import { ACCESS } from '../opcua/new-node.js';
+import type { NodeId } from '../opcua/node-id.js';
+import { Ids } from '../opcua/standard-ids.js';
+import { ValueRank } from '../opcua/values/data-type.js';
+import { dependentsOf, inUse } from './dependents.js';
+import { violating } from './editing.js';
+import { canLink, linksTo, refinementOf, waypointsOf, type Head } from './find.js';
+import { idFor, namespaceOf, reserveName } from './identity.js';
+import { planProperties, type Owner } from './plan-properties.js';
+import type { Wish } from './wish.js';
+
+/** No stage breaks a rule, so a crash between any two leaves a description unfinished at worst. */
+export interface DescriptionPlan {
+  id: NodeId;
+  /** Whether the Variable is to be added. */
+  isNew: boolean;
+  /** The reference and the Variable. Of several rivals, one gets past these. */
+  opening: Stage[];
+  /** The hops, which no loser of a race has thus added, then the Properties and the links. */
+  finishing: Stage[];
+}
+
+/** What takes the server from `existing` to the wish. */
+export async function planDescription(
+  survey: Survey,
+  wish: Wish,
+  existing: Head | undefined,
+): Promise<DescriptionPlan> {
+  const { edge } = wish;
+  const [sourceLink] = existing ? await linksTo(survey, existing.id, edge.sourceNodeId) : [];
+  const oldLinkTypeId = sourceLink?.referenceTypeId ?? Ids.HasReferenceDescription;
+  const linkTypeId = wish.linkTypeId ?? oldLinkTypeId;
+  const typeDefinitionId =
+    wish.typeDefinitionId ?? existing?.typeDefinitionId ?? Ids.ReferenceDescriptionVariableType;
+  // A node cannot change its type without breaking a rule on the way, so it is made anew.
+  const isKept = typeDefinitionId === existing?.typeDefinitionId && linkTypeId === oldLinkTypeId;
+  const kept = isKept ? existing : undefined;
+
+  const id = kept?.id ?? (await idFor(survey, edge));
+  const owner: Owner = { id, namespace: namespaceOf(survey, edge), typeDefinitionId, isNew: !kept };
+  const refinement = kept && (await refinementOf(survey, kept));
+  const link = (sourceNodeId: NodeId): Change =>
+    addingReference({
+      sourceNodeId,
+      referenceTypeId: linkTypeId,
+      isForward: true,
+      targetNodeId: id,
+    });
+  const [browseName, replacing, references, properties, links] = await Promise.all([
+    existing?.browseName ?? reserveName(survey, edge, wish.browseName),
+    existing && !kept ? deletingTree(survey, await treeOf(survey, existing.id)) : [],
+    planReferences(survey, wish, kept),
+    planProperties(survey, owner, wish, refinement),
+    planLinks(survey, owner, wish, refinement?.hops ?? []),
+  ]);
+
+  const variable = addingNode({
+    nodeId: id,
+    nodeClass: 'Variable',
+    parentId: edge.sourceNodeId,
+    referenceTypeId: linkTypeId,
+    browseName,
+    browseNamespace: owner.namespace,
+    typeDefinitionId,
+    dataTypeId: Ids.ReferenceDescriptionDataType,
+    valueRank: ValueRank.Scalar,
+    // Its value is its identity, which no write may change.
+    accessLevel: ACCESS.read,
+    value: edgeToValue(edge),
+  });
+  const repair = sourceLink ? [] : [{ ...link(edge.sourceNodeId), undo: [] }];
+  const opening = [...replacing, references.described, kept ? repair : [variable]];
+  const finishing = [
+    references.hops,
+    links.unwanted.map(deletingReference),
+    ...properties.deleting,
+    ...properties.setting,
+    links.lackingAt.map(link),
+  ];
+  const dependents = await dependentsOf(survey, stepsOf([...opening, ...finishing]), 'near');
+  const others = dependents.filter(({ head }) => head.id !== id);
+  if (others.length > 0) throw inUse(`a part of ${id}`, others);
+  return { id, isNew: !kept, opening, finishing };
+}
+
+/** The change that makes a reference browsable from its source, for all to rely on. */
+export async function sharing(survey: Survey, edge: Edge): Promise<Change> {
+  const otherEnd = reversed(edge, await survey.context.referenceTypes());
+  const wasHalfThere = (await each([edge, otherEnd], (end) => survey.has(end))).includes(true);
+  return { ...addingReference(edge), isShared: true, ...(wasHalfThere && { undo: [] }) };
+}
+
+async function planReferences(
+  survey: Survey,
+  { edge, hops = [], createReferences }: Wish,
+  kept: Head | undefined,
+): Promise<{ described: Stage; hops: Stage }> {
+  const missing = await filtered([edge, ...hops], async (one) => !(await survey.has(one)));
+  if (createReferences) {
+    const changes = await each(uniqueBy(missing, edgeKey), (one) => sharing(survey, one));
+    const count = missing[0] === edge ? 1 : 0;
+    return { described: changes.slice(0, count), hops: changes.slice(count) };
+  }
+  // The rules pass over faults that are there already, but "make it so" must not.
+  if (kept && missing.length > 0) {
+    throw violating(
+      missing.map((one) => ({
+        rule: one === edge ? 'description-reference-exists' : 'refinement-hop-exists',
+        nodeId: kept.id,
+        message: `The server lacks ${edgeText(one)}. Add it, or set createReferences.`,
+      })),
+    );
+  }
+  return { described: [], hops: [] };
+}
+
+/** Links from nodes that are neither an end nor on the old or new path are not ours to touch. */
+async function planLinks(
+  survey: Survey,
+  { id, isNew }: Owner,
+  { edge, hops, linkTarget, linkPath }: Wish,
+  oldHops: readonly Edge[],
+): Promise<{ unwanted: Edge[]; lackingAt: NodeId[] }> {
+  const shouldLink = new Map<NodeId, boolean | undefined>([
+    ...waypointsOf(edge, oldHops).map((nodeId) => [nodeId, false] as const),
+    ...waypointsOf(edge, hops ?? oldHops).map((nodeId) => [nodeId, linkPath] as const),
+    [edge.targetNodeId, linkTarget],
+  ]);
+  shouldLink.delete(edge.sourceNodeId);
+  const nodes = await each(shouldLink, async ([nodeId, isWanted]) => {
+    const links = isNew ? [] : await linksTo(survey, id, nodeId);
+    const lacks = isWanted && links.length === 0 && (await canLink(survey, nodeId));
+    return { unwanted: isWanted === false ? links : [], lackingAt: lacks ? [nodeId] : [] };
+  });
+  return {
+    unwanted: nodes.flatMap(({ unwanted }) => unwanted),
+    lackingAt: nodes.flatMap(({ lackingAt }) => lackingAt),
+  };
+}

@@ -1,0 +1,89 @@
+import type { Context } from '../address-space/context.js';
+import { edgeText } from '../address-space/plan/steps.js';
+import { each, filtered, type Survey } from '../address-space/plan/survey.js';
+import { GatewayError } from '../common/errors.js';
+import type { NodeId } from '../opcua/node-id.js';
+import { checkSteps } from '../rules/check-steps.js';
+import type { Finding } from '../rules/finding.js';
+import type { RuleSet } from '../rules/rule-set.js';
+import { refusalFor } from './editing.js';
+import { requireHead, type Head } from './find.js';
+import { existingFor } from './identity.js';
+import { alive, type Job, type PlannedJob } from './job.js';
+import { planDescription } from './plan.js';
+
+/** Plans each job and checks all of them together, since one may rest on another. Sends no edit. */
+export async function prepare(survey: Survey, rules: RuleSet, jobs: readonly Job[]): Promise<void> {
+  await each(jobs, (job) =>
+    job.attempt(async () => {
+      const { wish } = job;
+      if (!wish || job.run.failure) return;
+      const existing = await (wish.id
+        ? requireHead(survey, wish.id)
+        : existingFor(survey, wish.edge));
+      if (existing && job.mustBeNew) throw alreadyDescribed(existing);
+      job.existed = existing !== undefined;
+      job.plan = await planDescription(survey, wish, existing);
+    }),
+  );
+  // A job that fails takes its references with it, which may fail others in turn.
+  let checked: PlannedJob[];
+  do {
+    checked = alive(jobs);
+    await check(survey.context, rules, checked);
+  } while (alive(jobs).length < checked.length);
+}
+
+export function alreadyDescribed(head: Head): GatewayError {
+  return new GatewayError(
+    'ALREADY_EXISTS',
+    `${head.id} already describes ${edgeText(head)}. Use PUT or PATCH to change it.`,
+    { existingId: head.id },
+  );
+}
+
+async function check(context: Context, rules: RuleSet, jobs: readonly PlannedJob[]): Promise<void> {
+  const steps = jobs.flatMap((job) => job.steps);
+  const findings = steps.length > 0 ? await checkSteps(context, rules, steps) : [];
+  const blame = blamer(context, rules, jobs);
+  for (const job of jobs) job.findings = [];
+  await each(findings, async (finding) => {
+    for (const job of await blame(finding)) job.findings.push(finding);
+  });
+  for (const job of jobs) job.run.failure = refusalFor(job.findings);
+}
+
+/** A finding is that of the job whose node it names, or else of one whose references end there. */
+function blamer(
+  context: Context,
+  rules: RuleSet,
+  jobs: readonly PlannedJob[],
+): (finding: Finding) => Promise<readonly PlannedJob[]> {
+  const owners = new Map<NodeId, PlannedJob>();
+  const visitors = new Map<NodeId, Set<PlannedJob>>();
+  const visit = (id: NodeId, job: PlannedJob): void =>
+    void visitors.set(id, (visitors.get(id) ?? new Set<PlannedJob>()).add(job));
+  for (const job of jobs) {
+    owners.set(job.plan.id, job);
+    visit(job.wish.edge.sourceNodeId, job);
+    for (const step of job.steps) {
+      if ('nodeId' in step) owners.set(step.nodeId, job);
+      else for (const id of [step.sourceNodeId, step.targetNodeId]) visit(id, job);
+    }
+  }
+
+  const alone = new Map<PlannedJob, Promise<Finding[]>>();
+  const causesAlone = async (job: PlannedJob, { rule, message }: Finding): Promise<boolean> => {
+    const found = alone.get(job) ?? checkSteps(context, rules, job.steps);
+    alone.set(job, found);
+    return (await found).some((own) => own.rule === rule && own.message === message);
+  };
+  return async (finding) => {
+    const owner = owners.get(finding.nodeId);
+    if (owner) return [owner];
+    const suspects = [...(visitors.get(finding.nodeId) ?? jobs)];
+    if (suspects.length === 1) return suspects;
+    const guilty = await filtered(suspects, (job) => causesAlone(job, finding));
+    return guilty.length > 0 ? guilty : suspects;
+  };
+}

@@ -1,0 +1,134 @@
+import type { Static } from '@sinclair/typebox';
+import type { Context } from '../address-space/context.js';
+import { edgeOf, edgeText } from '../address-space/plan/steps.js';
+import { each, Survey } from '../address-space/plan/survey.js';
+import type { Given } from '../address-space/plan/value-input.js';
+import { edgeKey } from '../address-space/references.js';
+import { GatewayError, type ItemError, type Violation } from '../common/errors.js';
+import { uniqueBy } from '../common/lists.js';
+import type { NodeId } from '../opcua/node-id.js';
+import { errorFromStatus } from '../opcua/status.js';
+import { apply } from './apply.js';
+import { warningsAmong, type EditOptions, type EditResult } from './editing.js';
+import { alive, Job } from './job.js';
+import { prepare } from './prepare.js';
+import {
+  findDescriptions,
+  inFull,
+  sortedByName,
+  type DescriptionFilter,
+  type ReferenceDescription,
+} from './read.js';
+import { requireDescriptionSupport } from './save.js';
+import {
+  checkFormatVersion,
+  FORMAT_VERSION,
+  type DescriptionBody,
+  type DescriptionFile,
+} from './schemas.js';
+import { wishOf, type DescriptionInput } from './wish.js';
+
+export const IMPORT_OUTCOMES = ['created', 'updated', 'unchanged', 'failed', 'skipped'] as const;
+
+export type ExportFile = Static<typeof DescriptionFile>;
+
+export type ImportOptions = EditOptions &
+  Given<{ skipInvalid: boolean; createReferences: boolean }>;
+
+export interface ImportedItem {
+  outcome: (typeof IMPORT_OUTCOMES)[number];
+  id: NodeId | null;
+  warnings: Violation[];
+  error?: ItemError;
+}
+
+export interface ImportResult extends EditResult {
+  items: ImportedItem[];
+}
+
+/** Each item is the body of a PUT that makes the description again, with its references. */
+export async function exportDescriptions(
+  context: Context,
+  filter: DescriptionFilter,
+): Promise<ExportFile> {
+  const survey = new Survey(context);
+  const heads = sortedByName(
+    await findDescriptions(survey, filter),
+    ({ sourceNodeId, browseName, id }) => `${sourceNodeId} ${browseName} ${id}`,
+  );
+  const descriptions = await each(uniqueBy(heads, edgeKey), (head) => inFull(survey, head));
+  return { formatVersion: FORMAT_VERSION, items: descriptions.map(asItem) };
+}
+
+/** Checks every item, and changes nothing if one is invalid, unless told to skip those. */
+export async function importDescriptions(
+  context: Context,
+  file: { formatVersion: number; items: readonly DescriptionInput[] },
+  { rules, dryRun, skipInvalid, createReferences }: ImportOptions,
+): Promise<ImportResult> {
+  checkFormatVersion(file.formatVersion);
+  context.scope.checkBatch(file.items.length);
+  await requireDescriptionSupport(context);
+
+  const survey = new Survey(context);
+  const jobs = await each(file.items, async (item) => {
+    const job = new Job();
+    const input = { ...item, createReferences: createReferences ?? item.createReferences };
+    await job.attempt(async () => void (job.wish = await wishOf(survey, input)));
+    return job;
+  });
+  refuseRepeats(jobs);
+  await prepare(survey, rules, jobs);
+
+  const goesAhead = skipInvalid === true || alive(jobs).length === jobs.length;
+  const planned = goesAhead ? alive(jobs) : [];
+  if (!dryRun) await apply(context, rules, planned);
+  const items = jobs.map((job) => outcomeOf(job, goesAhead));
+  const steps = planned.flatMap((job) => job.steps);
+  return { items, steps, warnings: items.flatMap(({ warnings }) => warnings) };
+}
+
+function refuseRepeats(jobs: readonly Job[]): void {
+  const firstPlaces = new Map<string, number>();
+  jobs.forEach(({ wish, run }, index) => {
+    if (!wish) return;
+    const first = firstPlaces.get(edgeKey(wish.edge)) ?? index;
+    firstPlaces.set(edgeKey(wish.edge), first);
+    if (first === index) return;
+    const detail = `items[${first}] already describes ${edgeText(wish.edge)}. Remove one of the two.`;
+    run.failure = new GatewayError('INVALID_INPUT', detail);
+  });
+}
+
+function outcomeOf(job: Job, wentAhead: boolean): ImportedItem {
+  const { run, plan } = job;
+  const warnings = warningsAmong(job.findings, run);
+  if (run.failure)
+    return { outcome: 'failed', id: null, warnings, error: run.failure.toItemError() };
+  if (!wentAhead || !plan) return { outcome: 'skipped', id: null, warnings };
+  const change = job.steps.length > 0 ? 'updated' : 'unchanged';
+  return { outcome: job.existed ? change : 'created', id: run.idOf(plan.id), warnings };
+}
+
+function asItem(description: ReferenceDescription): Static<typeof DescriptionBody> {
+  const { browseName, typeDefinitionId, linkTypeId, linkTarget, linkPath } = description;
+  return {
+    ...edgeOf(description),
+    browseName,
+    properties: description.properties.map(({ id, status, type, ...property }) => {
+      if (status.startsWith('Bad') && status !== 'BadWaitingForInitialData') {
+        throw errorFromStatus(status, `export the value of ${id}`);
+      }
+      return { ...property, ...(type && { type }) };
+    }),
+    refinement: description.refinement.map((hop) => {
+      const { sourceNodeId, ...rest } = edgeOf(hop);
+      return rest;
+    }),
+    typeDefinitionId,
+    linkTypeId,
+    linkTarget,
+    linkPath,
+    createReferences: true,
+  };
+}

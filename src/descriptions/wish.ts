@@ -1,0 +1,183 @@
+import type { Context } from '../address-space/context.js';
+import { edgesAlong, REFINEMENT_NAME } from '../address-space/description-value.js';
+import { referenceTypeIdOf } from '../address-space/find-reference-type.js';
+import { each, type Survey } from '../address-space/plan/survey.js';
+import type { Given, ValueInput } from '../address-space/plan/value-input.js';
+import type { Edge } from '../address-space/references.js';
+import { GatewayError, hasCode } from '../common/errors.js';
+import { zip } from '../common/lists.js';
+import { formatNodeId, isRemote, parseNodeId, type NodeId } from '../opcua/node-id.js';
+import { Ids } from '../opcua/standard-ids.js';
+import { violating } from './editing.js';
+import { corrected, type Head } from './find.js';
+import { MAX_NAME_LENGTH } from './schemas.js';
+
+export type HopInput = { referenceTypeId: string; targetNodeId: string } & Given<{
+  isForward: boolean;
+  sourceNodeId: string;
+}>;
+
+export type EdgeInput = HopInput & { sourceNodeId: string };
+
+export type PropertyInput = { name: string } & ValueInput & Given<{ namespace: string }>;
+
+type SharedInput = Given<{
+  properties: readonly PropertyInput[];
+  refinement: readonly HopInput[];
+  createReferences: boolean;
+  linkTarget: boolean;
+  linkPath: boolean;
+}>;
+
+export type DescriptionInput = EdgeInput &
+  SharedInput &
+  Given<{ typeDefinitionId: string; linkTypeId: string; browseName: string }>;
+
+export type DescriptionPatch = SharedInput & Given<{ removeProperties: readonly string[] }>;
+
+/** How a client wants a description to be, with checked ids. What is undefined stays as it is. */
+export interface Wish {
+  edge: Edge;
+  /** Set where the client named the description, and not its reference. */
+  id?: NodeId;
+  properties: readonly PropertyInput[];
+  removeProperties: readonly string[] | 'others';
+  hops: Edge[] | undefined;
+  createReferences: boolean;
+  linkTarget: boolean | undefined;
+  linkPath: boolean | undefined;
+  typeDefinitionId?: NodeId | undefined;
+  linkTypeId?: NodeId | undefined;
+  browseName?: string | undefined;
+}
+
+export async function wishOf(survey: Survey, input: DescriptionInput): Promise<Wish> {
+  const edge = await edgeFromInput(survey, input);
+  const [hops, definition, linkTypeId] = await Promise.all([
+    hopsFromInput(survey, edge, input.refinement ?? []),
+    typeof input.typeDefinitionId === 'string' ? survey.require(input.typeDefinitionId) : undefined,
+    typeof input.linkTypeId === 'string' ? linkTypeOf(survey, edge, input.linkTypeId) : undefined,
+  ]);
+  if (typeof input.browseName === 'string') checkName(input.browseName);
+  return {
+    edge,
+    properties: checkedProperties(input.properties ?? [], []),
+    removeProperties: 'others',
+    hops,
+    createReferences: input.createReferences ?? false,
+    linkTarget: input.linkTarget ?? true,
+    linkPath: input.linkPath ?? true,
+    typeDefinitionId: definition?.id,
+    linkTypeId,
+    browseName: input.browseName ?? undefined,
+  };
+}
+
+export async function wishOfPatch(
+  survey: Survey,
+  head: Head,
+  patch: DescriptionPatch,
+): Promise<Wish> {
+  const { refinement } = patch;
+  const removeProperties = patch.removeProperties ?? [];
+  const hops =
+    refinement === undefined ? undefined : await hopsFromInput(survey, head, refinement ?? []);
+  return {
+    edge: head,
+    id: head.id,
+    properties: checkedProperties(patch.properties ?? [], removeProperties),
+    removeProperties,
+    hops,
+    createReferences: patch.createReferences ?? false,
+    linkTarget: patch.linkTarget ?? undefined,
+    linkPath: patch.linkPath ?? (hops ? true : undefined),
+  };
+}
+
+/** A reference that a client names. Its ends must exist; the reference itself need not. */
+export async function edgeFromInput(survey: Survey, input: EdgeInput): Promise<Edge> {
+  const [source, hop] = await Promise.all([
+    survey.require(input.sourceNodeId),
+    hopFromInput(survey, input),
+  ]);
+  return corrected(survey, { sourceNodeId: source.id, ...hop });
+}
+
+export function checkName(name: string): void {
+  if (name.length > 0 && name.length <= MAX_NAME_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(name)) return;
+  throw new GatewayError(
+    'INVALID_INPUT',
+    `${JSON.stringify(name.slice(0, 100))} is not a name. ` +
+      `Use 1 to ${MAX_NAME_LENGTH} characters, and no control characters.`,
+  );
+}
+
+async function hopFromInput(survey: Survey, input: HopInput): Promise<Omit<Edge, 'sourceNodeId'>> {
+  const { context } = survey;
+  const [referenceTypeId, targetNodeId] = await Promise.all([
+    referenceTypeIdOf(context, input.referenceTypeId),
+    targetIdOf(context, input.targetNodeId),
+  ]);
+  if (!isRemote(targetNodeId)) await survey.require(targetNodeId);
+  context.session.namespaces.toWire(referenceTypeId); // Refuses an id of another server.
+  return { referenceTypeId, isForward: input.isForward ?? true, targetNodeId };
+}
+
+/** The first reference to another server is what puts that server in the ServerArray. */
+async function targetIdOf(context: Context, text: string): Promise<NodeId> {
+  try {
+    return await context.id(text);
+  } catch (error) {
+    const parsed = parseNodeId(text);
+    const { server } = parsed;
+    const isUnlisted =
+      typeof server === 'string' && !context.session.namespaces.serverUris.includes(server);
+    const hasUri = typeof parsed.namespace === 'string' || parsed.namespace === 0;
+    if (hasCode(error, 'NOT_FOUND') && isUnlisted && hasUri) return formatNodeId(parsed);
+    throw error;
+  }
+}
+
+async function hopsFromInput(
+  survey: Survey,
+  { sourceNodeId }: Edge,
+  inputs: readonly HopInput[],
+): Promise<Edge[]> {
+  const { context } = survey;
+  context.scope.checkBatch(inputs.length);
+  const hops = edgesAlong(sourceNodeId, await each(inputs, (hop) => hopFromInput(survey, hop)));
+  return each(zip(hops, inputs), async ([hop, input], index) => {
+    const start = hop.sourceNodeId;
+    const claimed = input.sourceNodeId ? await targetIdOf(context, input.sourceNodeId) : start;
+    if (claimed === start && !isRemote(start)) return corrected(survey, hop);
+    const message = isRemote(start)
+      ? `Hop ${index + 1} would start on another server, where it cannot be seen.`
+      : `Hop ${index + 1} has to start at ${start}, not at ${claimed}.`;
+    throw violating([{ rule: 'refinement-hop-exists', nodeId: claimed, message }]);
+  });
+}
+
+async function linkTypeOf({ context }: Survey, edge: Edge, idOrName: string): Promise<NodeId> {
+  const id = await referenceTypeIdOf(context, idOrName);
+  if ((await context.referenceTypes([id])).isSubtypeOf(id, Ids.HasReferenceDescription)) return id;
+  const message = `${idOrName} is not HasReferenceDescription or a subtype of it.`;
+  throw violating([{ rule: 'description-source-link', nodeId: edge.sourceNodeId, message }]);
+}
+
+function checkedProperties(
+  properties: readonly PropertyInput[],
+  removed: readonly string[],
+): readonly PropertyInput[] {
+  const seen = new Set<string>();
+  for (const name of [...properties.map((property) => property.name), ...new Set(removed)]) {
+    checkName(name);
+    if (name === REFINEMENT_NAME) {
+      throw new GatewayError('INVALID_INPUT', `${name} is set through the field "refinement".`);
+    }
+    if (seen.has(name)) {
+      throw new GatewayError('INVALID_INPUT', `The Property ${name} is named twice. Name it once.`);
+    }
+    seen.add(name);
+  }
+  return properties;
+}

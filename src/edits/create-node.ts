@@ -1,0 +1,124 @@
+import type { Context } from '../address-space/context.js';
+import { describeNode, type NodeDetails } from '../address-space/describe-node.js';
+import { referenceTypeIdOf } from '../address-space/find-reference-type.js';
+import type { NodeNames } from '../address-space/nodes.js';
+import { addingMembers, declarationsOf } from '../address-space/plan/members.js';
+import { addingNode } from '../address-space/plan/steps.js';
+import { Survey } from '../address-space/plan/survey.js';
+import { typedValue, type Given, type ValueInput } from '../address-space/plan/value-input.js';
+import { realDataTypeOf, realValueRankOf } from '../address-space/standard-types.js';
+import { GatewayError } from '../common/errors.js';
+import { edit, type EditOptions, type EditResult } from '../descriptions/editing.js';
+import { ACCESS, type NewNode } from '../opcua/new-node.js';
+import type { NodeClass } from '../opcua/node-class.js';
+import type { NodeId } from '../opcua/node-id.js';
+import { Ids } from '../opcua/standard-ids.js';
+import { identityOf, type NamesInput } from './identity.js';
+
+export type NodeInput = { parentId: string; nodeClass: NodeClass } & NamesInput &
+  ValueInput &
+  Given<{
+    referenceTypeId: string;
+    typeDefinitionId: string;
+    arrayDimensions: readonly number[];
+    writable: boolean;
+  }>;
+
+const VARIABLE_FIELDS = [
+  'value',
+  'type',
+  'dataTypeId',
+  'valueRank',
+  'arrayDimensions',
+  'writable',
+] as const;
+
+/** Adds an Object, a Variable or a Property, with the members that its type makes mandatory. */
+export async function createNode(
+  context: Context,
+  input: NodeInput,
+  options: EditOptions,
+): Promise<EditResult & { node: NodeDetails | null }> {
+  checkClass(input);
+  const survey = new Survey(context);
+  const parent = await survey.require(input.parentId);
+  const types = await typesOf(survey, parent, input);
+  const node: NewNode = {
+    ...(await identityOf(survey, parent.id, input)),
+    nodeClass: input.nodeClass,
+    parentId: parent.id,
+    ...types,
+    ...(input.nodeClass === 'Variable' &&
+      (await variableOf(survey, types.typeDefinitionId, input))),
+  };
+  const declarations = await declarationsOf(survey, types.typeDefinitionId);
+  const stages = [[addingNode(node)], ...(await addingMembers(survey, node.nodeId, declarations))];
+  const { result, ...rest } = await edit(context, options, stages, async (again, run) =>
+    describeNode(again.context, await again.require(run.idOf(node.nodeId))),
+  );
+  return { ...rest, node: result ?? null };
+}
+
+function checkClass(input: NodeInput): void {
+  const { nodeClass } = input;
+  if (nodeClass !== 'Object' && nodeClass !== 'Variable') {
+    throw new GatewayError('INVALID_INPUT', 'nodeClass must be Object or Variable.');
+  }
+  const stray = VARIABLE_FIELDS.find((field) => (input[field] ?? null) !== null);
+  if (nodeClass === 'Object' && stray) {
+    throw new GatewayError('INVALID_INPUT', `An Object has no ${stray}. Only a Variable does.`);
+  }
+}
+
+/** HasProperty and PropertyType go together, so either one makes a Property. */
+async function typesOf(
+  survey: Survey,
+  parent: NodeNames,
+  input: NodeInput,
+): Promise<{ referenceTypeId: NodeId; typeDefinitionId: NodeId }> {
+  const { context } = survey;
+  const [definition, given] = await Promise.all([
+    typeof input.typeDefinitionId === 'string' ? survey.require(input.typeDefinitionId) : undefined,
+    typeof input.referenceTypeId === 'string'
+      ? referenceTypeIdOf(context, input.referenceTypeId)
+      : undefined,
+  ]);
+  const referenceTypeId =
+    given ??
+    (definition?.id === Ids.PropertyType ? Ids.HasProperty : await usualLink(survey, parent));
+  const types = await context.referenceTypes([referenceTypeId]);
+  if (!types.isSubtypeOf(referenceTypeId, Ids.HierarchicalReferences)) {
+    throw new GatewayError(
+      'INVALID_INPUT',
+      `A node hangs from its parent by a hierarchical reference, which ${referenceTypeId} is not.`,
+    );
+  }
+  const isProperty = types.isSubtypeOf(referenceTypeId, Ids.HasProperty);
+  const variableTypeId = isProperty ? Ids.PropertyType : Ids.BaseDataVariableType;
+  const usualTypeId = input.nodeClass === 'Object' ? Ids.BaseObjectType : variableTypeId;
+  return { referenceTypeId, typeDefinitionId: definition?.id ?? usualTypeId };
+}
+
+async function usualLink(survey: Survey, { id, nodeClass }: NodeNames): Promise<NodeId> {
+  const { typeDefinitionId } = await survey.summary(id);
+  const chain = typeDefinitionId ? await survey.typeChain(typeDefinitionId) : [];
+  return nodeClass === 'View' || chain.includes(Ids.FolderType) ? Ids.Organizes : Ids.HasComponent;
+}
+
+async function variableOf(
+  survey: Survey,
+  typeDefinitionId: NodeId,
+  input: NodeInput,
+): Promise<Partial<NewNode>> {
+  const { dataTypeId, valueRank } = await survey.variable(typeDefinitionId);
+  const usual = {
+    dataTypeId: realDataTypeOf(typeDefinitionId, dataTypeId),
+    valueRank: realValueRankOf(typeDefinitionId, valueRank),
+  };
+  const subject = `the Variable ${input.browseName}`;
+  return {
+    ...(await typedValue(survey, subject, input, usual)),
+    ...(input.arrayDimensions && { arrayDimensions: [...input.arrayDimensions] }),
+    accessLevel: input.writable === false ? ACCESS.read : ACCESS.readWrite,
+  };
+}

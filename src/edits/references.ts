@@ -1,0 +1,83 @@
+import type { Context } from '../address-space/context.js';
+import { endsOf } from '../address-space/plan/send-steps.js';
+import { deletingReference, edgeText } from '../address-space/plan/steps.js';
+import { each, Survey } from '../address-space/plan/survey.js';
+import type { Edge, Reference } from '../address-space/references.js';
+import { GatewayError } from '../common/errors.js';
+import { withDependents } from '../descriptions/dependents.js';
+import { edit, refusalFor, type EditOptions, type EditResult } from '../descriptions/editing.js';
+import { sharing } from '../descriptions/plan.js';
+import { asReference } from '../descriptions/read.js';
+import { Recheck } from '../descriptions/recheck.js';
+import { edgeFromInput, type EdgeInput } from '../descriptions/wish.js';
+import { isInStandardNamespace } from '../opcua/node-id.js';
+import { Ids } from '../opcua/standard-ids.js';
+import { recheckDependents } from './deletion.js';
+
+/** Makes the reference browsable from both ends, also where one of them has it already. */
+export async function createReference(
+  context: Context,
+  input: EdgeInput,
+  options: EditOptions,
+): Promise<EditResult & { reference: Reference | null }> {
+  const survey = new Survey(context);
+  const edge = await edgeFromInput(survey, input);
+  if (!(await seenAtEnds(survey, edge)).includes(false)) {
+    throw new GatewayError('ALREADY_EXISTS', `The server already has ${edgeText(edge)}.`);
+  }
+  const stages = [[await sharing(survey, edge)]];
+  const { result, ...rest } = await edit(context, options, stages, async (again, run) => {
+    const recheck = await Recheck.start(again.context, options.rules);
+    run.failure = refusalFor(await recheck.references(run));
+    return asReference(again, edge);
+  });
+  return { ...rest, reference: result ?? null };
+}
+
+export async function deleteReference(
+  context: Context,
+  input: EdgeInput,
+  options: EditOptions,
+): Promise<EditResult> {
+  const survey = new Survey(context);
+  const edge = await edgeFromInput(survey, input);
+  const subject = edgeText(edge);
+  if (!(await seenAtEnds(survey, edge)).includes(true)) {
+    throw new GatewayError('NOT_FOUND', `The server does not have ${subject}.`);
+  }
+  await checkNotVital(survey, edge);
+
+  const cascade = options.cascade ?? false;
+  const change = deletingReference(edge);
+  const stages = await withDependents(survey, [[change]], {
+    subject,
+    cascade,
+    reach: 'everywhere',
+  });
+  return edit(context, options, stages, (again, run) =>
+    recheckDependents(again, run, { subject, steps: [change.step], cascade }),
+  );
+}
+
+async function seenAtEnds(survey: Survey, edge: Edge): Promise<boolean[]> {
+  const types = await survey.context.referenceTypes([edge.referenceTypeId]);
+  return each(endsOf(edge, types), (end) => survey.has(end));
+}
+
+async function checkNotVital(survey: Survey, edge: Edge): Promise<void> {
+  const { sourceNodeId, referenceTypeId, isForward, targetNodeId } = edge;
+  const types = await survey.context.referenceTypes();
+  const isOf = (typeId: string): boolean => types.isSubtypeOf(referenceTypeId, typeId);
+  const isStandard = [sourceNodeId, targetNodeId].every(isInStandardNamespace);
+  if (isStandard && isOf(Ids.HierarchicalReferences)) {
+    throw new GatewayError('FORBIDDEN', 'The hierarchy of namespace 0 cannot be changed.');
+  }
+  if (!isOf(Ids.HasProperty)) return;
+  const [ownerId, id] = isForward ? [sourceNodeId, targetNodeId] : [targetNodeId, sourceNodeId];
+  const owners = await survey.references(id, Ids.HasProperty, false);
+  if (owners.some((owner) => owner.targetNodeId !== ownerId)) return;
+  throw new GatewayError(
+    'INVALID_INPUT',
+    `That would leave the Property ${id} without an owner. Delete the Property itself.`,
+  );
+}

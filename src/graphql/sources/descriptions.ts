@@ -1,0 +1,3 @@
+import type { ReferenceDescription as Description } from '../../descriptions/read.js';
+
+export type ReferenceDescription = Description;

@@ -1,0 +1,49 @@
+import { demo } from './gateway.js';
+
+export const DESCRIPTIONS = '/reference-descriptions';
+export const CONTROLS = 'i=25254';
+export const CABLE = 'i=25257';
+
+export const descriptionPath = (id, rest = '') =>
+  `${DESCRIPTIONS}/${encodeURIComponent(id)}${rest}`;
+
+export const edge = (sourceNodeId, referenceTypeId, targetNodeId, more) => ({
+  sourceNodeId,
+  referenceTypeId,
+  targetNodeId,
+  ...more,
+});
+
+/** A refinement along cables, through these nodes. */
+export const via = (...ids) =>
+  ids.map((targetNodeId) => ({ referenceTypeId: CABLE, isForward: true, targetNodeId }));
+
+/**
+ * A small network of its own for one test: `a` Controls `b`, and cables join them through `s1` and
+ * through `s2`. With `wired` false it has the nodes alone.
+ */
+export async function addCell(client, name, { wired = true } = {}) {
+  const ids = ['a', 'b', 's1', 's2'].map((part) => demo(`${name}.${part}`));
+  await client.addObject(demo('Plant'), name, { nodeId: demo(name), referenceType: 'Organizes' });
+  const [a, b, s1, s2] = await Promise.all(
+    ids.map((nodeId) => client.addObject(demo(name), nodeId.split('.').at(-1), { nodeId })),
+  );
+  const references = [
+    [a, CONTROLS, b],
+    ...[s1, s2].flatMap((middle) => [
+      [a, CABLE, middle],
+      [middle, CABLE, b],
+    ]),
+  ];
+  for (const reference of wired ? references : []) {
+    await client.addReference(...reference, { bothEnds: true });
+  }
+  return { root: demo(name), a, b, s1, s2, controls: edge(a, CONTROLS, b) };
+}
+
+/** The ids that a node points at, as the plain client sees them. */
+export async function targetsOf(client, id, type, direction = 'forward') {
+  return (await client.browse(id, { type, direction })).map(({ nodeId }) => nodeId).sort();
+}
+
+export const linkedFrom = (client, id) => targetsOf(client, id, 'HasReferenceDescription');
