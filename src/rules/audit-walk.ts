@@ -57,6 +57,7 @@ export class AuditWalk {
     const ids = this.#nextNodes();
     if (ids.length === 0) return false;
     const edges = (await this.#model.list(ids)).flat();
+    await nextTurn();
     this.#findings.push(await checkEach(ids, (id) => this.#engine.checkNode(id)));
     for (let start = 0; start < edges.length; start += SLICE) {
       await nextTurn();

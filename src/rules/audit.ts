@@ -1,11 +1,12 @@
 import type { Context } from '../address-space/context.js';
 import { requireNode } from '../address-space/nodes.js';
 import { GatewayError } from '../common/errors.js';
+import { sortedBy } from '../common/lists.js';
 import type { Scope } from '../common/scope.js';
 import { Ids } from '../opcua/standard-ids.js';
 import { AuditWalk, type AuditProgress } from './audit-walk.js';
 import { checkPacksApply } from './checks/pack-rules.js';
-import type { Finding } from './finding.js';
+import { findingKey, type Finding } from './finding.js';
 import { ServerModel } from './model/server-model.js';
 import type { RuleSet } from './rule-set.js';
 
@@ -47,8 +48,13 @@ export async function audit(
   const findings = [
     ...checkPacksApply(rules, types, context.session.namespaces.uris),
     ...walk.findings(),
-  ].sort(inReportOrder);
-  return { findings, nodesChecked: walk.progress.nodesChecked, complete: !reason, reason };
+  ];
+  return {
+    findings: sortedBy(findings, (one) => `${one.severity} ${findingKey(one)}`),
+    nodesChecked: walk.progress.nodesChecked,
+    complete: !reason,
+    reason,
+  };
 }
 
 const NODE_LIMIT_REACHED =
@@ -69,11 +75,4 @@ function whyWithheld({ withheld }: ServerModel): string | null {
   if (!first) return null;
   const others = withheld.size > 1 ? ` and ${withheld.size - 1} more` : '';
   return `The server refused to show ${first[0]} (${first[1]})${others}. Check the rights of the gateway's user.`;
-}
-
-function inReportOrder(one: Finding, other: Finding): number {
-  for (const field of ['severity', 'rule', 'nodeId', 'message'] as const) {
-    if (one[field] !== other[field]) return one[field] < other[field] ? -1 : 1;
-  }
-  return 0;
 }

@@ -31,5 +31,6 @@ export async function checkEach<Subject>(
   subjects: Iterable<Subject>,
   check: (subject: Subject, index: number) => Finding[] | Promise<Finding[]>,
 ): Promise<Finding[]> {
-  return (await Promise.all(Array.from(subjects, async (one, index) => check(one, index)))).flat();
+  const checks = Array.from(subjects, (one, index) => Promise.resolve(check(one, index)));
+  return (await Promise.all(checks)).flat();
 }

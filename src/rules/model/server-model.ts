@@ -41,6 +41,9 @@ export class ServerModel implements Model {
   readonly #browse = this.#rounds.batched((all: BrowseOperation[]) => this.#browseAll(all));
   readonly #read = this.#rounds.batched((all: ReadOperation[]) => this.#context.read(all));
   readonly #readNames = this.#rounds.batched((ids: NodeId[]) => readNames(this.#context, ids));
+  readonly #readDeclaration = this.#rounds.batched((ids: NodeId[]) =>
+    readDeclarations(this.#context, ids),
+  );
   readonly valueForm: (id: NodeId) => Promise<ValueForm | undefined> = this.#rounds.batched(
     (ids: NodeId[]) => readValueForms(this.#context.session, this.#context.scope, ids),
   );
@@ -93,17 +96,7 @@ export class ServerModel implements Model {
   }
 
   declaration(id: NodeId): Promise<Declaration | undefined> {
-    return getOrAdd(this.#declarations, id, async () => {
-      const reads = DECLARING_ATTRIBUTES.map((attribute) => this.#read({ id, attribute }));
-      const [dataTypeId, valueRank, lengths] = (await Promise.all(reads)).map(({ value }) => value);
-      if (typeof dataTypeId !== 'string' || typeof valueRank !== 'number') return undefined;
-      const arrayDimensions = Array.isArray(lengths) ? lengths.map(Number) : [];
-      return {
-        dataTypeId: realDataTypeOf(id, dataTypeId),
-        valueRank: realValueRankOf(id, valueRank),
-        arrayDimensions,
-      };
-    });
+    return getOrAdd(this.#declarations, id, () => this.#readDeclaration(id));
   }
 
   value(id: NodeId): Promise<Json | undefined> {
@@ -139,4 +132,24 @@ export class ServerModel implements Model {
     this.withheld.set(id, status);
     return true;
   }
+}
+
+async function readDeclarations(
+  context: Context,
+  ids: readonly NodeId[],
+): Promise<(Declaration | undefined)[]> {
+  const values = await context.read(
+    ids.flatMap((id) => DECLARING_ATTRIBUTES.map((attribute) => ({ id, attribute }))),
+  );
+  return ids.map((id, index) => {
+    const [dataTypeId, valueRank, lengths] = values
+      .slice(index * 3, index * 3 + 3)
+      .map(({ value }) => value);
+    if (typeof dataTypeId !== 'string' || typeof valueRank !== 'number') return undefined;
+    return {
+      dataTypeId: realDataTypeOf(id, dataTypeId),
+      valueRank: realValueRankOf(id, valueRank),
+      arrayDimensions: Array.isArray(lengths) ? lengths.map(Number) : [],
+    };
+  });
 }
