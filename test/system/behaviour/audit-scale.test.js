@@ -1,0 +1,50 @@
+import t from 'tap';
+import { demo, nodePath, spawnGateway } from '../../support/gateway.js';
+import { startRelay } from '../../support/relay.js';
+import { startServer } from '../../support/server.js';
+
+const OPERATIONS_PER_CALL = 1000;
+
+t.setTimeout(900_000);
+
+/** The service calls of an audit of `count` Variables, as on a server with that limit. */
+async function callsFor(t, count) {
+  const server = await startServer(t, {
+    fixtures: { many: { count }, 'operation-limits': { operations: OPERATIONS_PER_CALL } },
+  });
+  const relay = await startRelay(t, server.endpoint);
+  // In a process of its own: tap's tracking of promises would slow it down several times.
+  const gateway = await spawnGateway(t, relay.endpoint, {
+    maxNodes: 2 * count,
+    requestTimeout: 600_000,
+  });
+  relay.clear();
+  const { body } = await gateway.get('/audit', { root: demo('Many') });
+  t.same(body, { findings: [], nodesChecked: count + 1, complete: true, reason: null });
+  t.ok(relay.requests.every(({ operations = 0 }) => operations <= OPERATIONS_PER_CALL));
+  return { calls: relay.calls('Read', 'Browse', 'BrowseNext'), gateway, relay };
+}
+
+let small;
+
+await t.test('10,000 nodes take at most 200 calls, and a small read passes them', async (t) => {
+  const { calls, gateway, relay } = await callsFor(t, 10_000);
+  small = calls;
+  t.ok(calls <= 200, `${calls} calls`);
+
+  const underWay = relay.hold(({ service, operations }) => service === 'Read' && operations > 500);
+  const audit = gateway.get('/audit', { root: demo('Many') });
+  await underWay.reached;
+  relay.clear();
+  underWay.release();
+  const { body } = await gateway.get(nodePath(demo('Many.7'), '/value'));
+  t.equal(body.value, 7);
+  const meanwhile = relay.calls();
+  await audit;
+  t.ok(meanwhile < calls / 4, `it waited for ${meanwhile} of the audit's ${calls} calls`);
+});
+
+await t.test('100,000 nodes take at most 12 times the calls', async (t) => {
+  const { calls } = await callsFor(t, 100_000);
+  t.ok(calls <= 12 * small, `${calls} calls against ${small}`);
+});
