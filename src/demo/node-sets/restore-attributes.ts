@@ -1,5 +1,5 @@
 import type { BaseNode, IAddressSpace, UAVariable } from 'node-opcua-address-space';
-import { DataTypeIds, LocalizedText, makeNodeId } from 'node-opcua-client';
+import { DataTypeIds, LocalizedText, makeNodeId, NodeId } from 'node-opcua-client';
 import { allNodes } from '../node-management/lookup.js';
 
 const TYPE_TAG = /<UA(?:ReferenceType|VariableType)\s[^>]*>/g;
@@ -24,7 +24,10 @@ export function restoreAttributes(space: IAddressSpace, documents: string[]): vo
     }
   }
   for (const node of allNodes(space) as Partial<UAVariable>[]) {
-    if (node.dataType?.isEmpty()) node.dataType = makeNodeId(DataTypeIds.BaseDataType);
+    // On an Object, `dataType` may be a child of that name.
+    if (node.dataType instanceof NodeId && node.dataType.isEmpty()) {
+      node.dataType = makeNodeId(DataTypeIds.BaseDataType);
+    }
   }
 }
 
