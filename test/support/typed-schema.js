@@ -10,7 +10,10 @@ export const warningsOf = ({ logs }) =>
 
 /** Starts a gateway, and waits until it serves the server's types. */
 export async function startTypedGateway(t, endpoint, settings = {}) {
-  const api = await startGateway(t, endpoint, { typedSchema: true, ...settings });
+  return untilTyped(await startGateway(t, endpoint, { typedSchema: true, ...settings }));
+}
+
+export async function untilTyped(api) {
   const failure = () => warningsOf(api).find((message) => message.includes('failed to load'));
   await waitFor(() => typedBuilds(api) > 0 || failure(), 'the typed schema', {
     timeoutMs: 400_000,

@@ -39,7 +39,9 @@ export async function buildTypedSchema(
   }
   const namesOf = await arrange(shapes, typeNames, names, pace);
   const nameOf = (shape: Shape): string => namesOf(shape).name;
-  const fieldNames = await nameFields(shapes.all, reservedIn, (one) => values.labelOf(one), pace);
+  const labelOf = (shape: Shape): string =>
+    shape.value ? values.labelOf(shape.value) : nameOf(shape);
+  const fieldNames = await nameFields(shapes.all, reservedIn, labelOf, pace);
 
   const viewer = new Viewer(model, shapes, namesOf);
   const lists = new Lists(extension, names, viewer, nameOf);

@@ -3,7 +3,6 @@ import { isPart, type Member } from './members.js';
 import { fieldName, freeName, namespaceWord } from './names.js';
 import type { Pace } from './pace.js';
 import type { Field, Shape } from './shapes.js';
-import type { ValueForm } from './value-form.js';
 
 /** One member, through all the shapes that inherit it. It must have one name in all of them. */
 interface Slot {
@@ -14,12 +13,12 @@ interface Slot {
 
 /**
  * Names every field. Where two meet in a shape, an inherited member keeps its name against a
- * subtype's, and a member against a link.
+ * subtype's, and a member against a link. The other adds its namespace, or what it narrows to.
  */
 export async function nameFields(
   shapes: readonly Shape[],
   reservedIn: (shape: Shape) => readonly string[],
-  labelOf: (value: ValueForm) => string,
+  labelOf: (shape: Shape) => string,
   pace: Pace,
 ): Promise<Map<Field, string>> {
   const holders = new Map<Shape, Map<string, Member | undefined>>(
@@ -34,8 +33,8 @@ export async function nameFields(
       const holder = scope.get(plain);
       return holder && qualifiedNameOf(holder).join() === [browseName, namespace].join();
     });
-    const value = isRedeclared && isPart(member) ? member.value : undefined;
-    const qualifier = value ? labelOf(value) : namespaceWord(namespace);
+    const narrowed = isRedeclared ? uses[0]?.[1].shape : undefined;
+    const qualifier = narrowed ? labelOf(narrowed) : namespaceWord(namespace);
     const name = freeName({ name: plain, qualifier, identity: member.key }, (choice) =>
       scopes.some((scope) => scope.has(choice)),
     );
