@@ -60,6 +60,10 @@ export class Feed implements AsyncIterable<Notice[]> {
     this.#wakeReader?.();
   }
 
+  throwIfFailed(): void {
+    if (this.#ended?.error instanceof Error) throw this.#ended.error;
+  }
+
   async *[Symbol.asyncIterator](): AsyncGenerator<Notice[]> {
     while (!this.#ended) {
       if (this.#waiting.length > 0) {
@@ -69,7 +73,7 @@ export class Feed implements AsyncIterable<Notice[]> {
         this.#wakeReader = undefined;
       }
     }
-    if (this.#ended.error instanceof Error) throw this.#ended.error;
+    this.throwIfFailed();
   }
 
   #take(): Notice[] {

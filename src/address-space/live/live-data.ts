@@ -4,7 +4,9 @@ import {
 } from '../../opcua/subscriptions/model-change-source.js';
 import type { Item } from '../../opcua/subscriptions/item.js';
 import { Monitor } from '../../opcua/subscriptions/monitor.js';
+import { RefreshQueue } from '../../opcua/subscriptions/refresh-queue.js';
 import type { AddressSpace, ModelChange } from '../address-space.js';
+import type { EventWatch } from './event-watch.js';
 import { Feed } from './feed.js';
 import { KEPT_EVENTS, type Notice } from './notices.js';
 import { SharedWatches } from './shared-watches.js';
@@ -23,6 +25,9 @@ const UNKNOWN_CHANGE: ModelChange = { origin: 'server', nodeIds: [], mayAffectTy
 export class LiveData {
   readonly monitor: Monitor;
   readonly values: SharedWatches<ValueWatch>;
+  readonly events: SharedWatches<EventWatch>;
+  readonly refreshes: RefreshQueue;
+  readonly #waitingForSession = new Set<() => void>();
   readonly #feeds = new Set<Feed>();
   readonly #modelFeeds = new Set<Feed>();
   #dropped = 0;
@@ -33,8 +38,16 @@ export class LiveData {
   ) {
     this.monitor = new Monitor(space.connection, serverTimeoutMs, space.log);
     this.values = new SharedWatches(this.monitor.items);
+    this.events = new SharedWatches(this.monitor.items);
+    this.refreshes = new RefreshQueue(this.monitor);
     this.monitor.items.add(modelChangeItem(space));
     this.monitor.on('state', (data) => tell(this.#feeds, { kind: 'state', data }));
+    space.connection.on('state', (state) => {
+      if (state !== 'connected') return;
+      const waiting = [...this.#waitingForSession];
+      this.#waitingForSession.clear();
+      for (const proceed of waiting) proceed();
+    });
     space.on('modelChanged', (change) => this.#tellModelChange(change));
     // The model may have changed unseen. A new session has emptied the caches already.
     this.monitor.on('resumed', (sameSession) => {
@@ -45,7 +58,7 @@ export class LiveData {
 
   /** Those held for clients, and so not the one for the server's model changes. */
   get monitoredItems(): number {
-    return this.values.monitored;
+    return this.values.monitored + this.events.monitored;
   }
 
   /** How many notices slow readers have skipped. */
@@ -65,6 +78,12 @@ export class LiveData {
     const feed = this.openFeed(signal, KEPT_EVENTS);
     enrol(feed, this.#modelFeeds);
     return feed;
+  }
+
+  /** Returns the function that cancels it. */
+  onNextSession(proceed: () => void): () => void {
+    this.#waitingForSession.add(proceed);
+    return () => this.#waitingForSession.delete(proceed);
   }
 
   async close(): Promise<void> {

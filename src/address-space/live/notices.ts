@@ -40,8 +40,6 @@ export interface EventFacts {
 
 export interface RaisedEvent extends EventFacts, Skips {
   condition: ConditionState | null;
-  /** The server repeated it in a condition refresh, so it may be older than the stream. */
-  replayed: boolean;
 }
 
 /** What streams carry. Clients share one notice, so that it is serialised once: none changes it. */

@@ -24,17 +24,17 @@ export class SharedWatches<Kind extends Watch> {
     return count;
   }
 
-  /** `admit` adds the feed to the watch. It is taken off again when it ends. */
-  join(feed: Feed, key: string, create: () => Kind, admit: (watch: Kind) => void): void {
-    if (feed.hasEnded) return;
+  /** The watch to admit the feed to, unless that has ended. It is taken off again when it does. */
+  join(feed: Feed, key: string, create: () => Kind): Kind | undefined {
+    if (feed.hasEnded) return undefined;
     const watch = this.#byKey.get(key) ?? this.#start(key, create());
-    admit(watch);
     feed.onEnd(() => {
       watch.feeds.delete(feed);
       if (watch.feeds.size > 0) return;
       this.#byKey.delete(key);
       this.#items.remove(watch.item);
     });
+    return watch;
   }
 
   #start(key: string, watch: Kind): Kind {

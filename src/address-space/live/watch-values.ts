@@ -41,7 +41,7 @@ export async function watchValues(
   const how = Object.values(sampling).join(' ');
   for (const id of ids) {
     const create = (): ValueWatch => new ValueWatch(id, sampling, live.monitor.items);
-    live.values.join(feed, `${how} ${id}`, create, (watch) => watch.admit(feed));
+    live.values.join(feed, `${how} ${id}`, create)?.admit(feed);
   }
   return feed;
 }

@@ -1,8 +1,23 @@
+import { listConditions, respondToCondition } from '../../address-space/live/conditions.js';
+import { watchEvents } from '../../address-space/live/watch-events.js';
+import { connection } from '../connection.js';
 import { subscriptionField } from '../subscriptions/field.js';
-import type { Resolvers } from '../types.generated.js';
+import type { Resolvers, SubscriptionEventRaisedArgs } from '../types.generated.js';
 
 export const eventResolvers: Resolvers = {
+  Query: {
+    conditions: (root, args, { ua, gateway }) =>
+      connection(args, (page) => listConditions(ua, gateway.live, args, page)),
+  },
+  Mutation: {
+    acknowledgeCondition: (root, args, { ua }) =>
+      respondToCondition(ua, 'acknowledge', args.id, args),
+    confirmCondition: (root, args, { ua }) => respondToCondition(ua, 'confirm', args.id, args),
+  },
   Subscription: {
+    eventRaised: subscriptionField('event', (audience, args: SubscriptionEventRaisedArgs, { ua }) =>
+      watchEvents(ua, audience, args),
+    ),
     modelChanged: subscriptionField('modelChange', ({ live, openStream }) =>
       live.openModelChangeFeed(openStream(0)),
     ),

@@ -48,6 +48,7 @@ export class Monitor extends EventEmitter<MonitorEvents> {
     return this.#state;
   }
 
+  /** The one in use, if any. */
   get subscription(): Subscription | undefined {
     return this.#subscription;
   }

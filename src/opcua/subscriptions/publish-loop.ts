@@ -51,7 +51,7 @@ export async function* publishedMessages(publishing: Publishing): AsyncGenerator
     const { sequenceNumber, notificationData } = response.notificationMessage;
     const isKeepAlive = !notificationData?.length;
     // Numbers start at 1, but a server that starts elsewhere has lost nothing unless it says so.
-    expected ??= response.availableSequenceNumbers?.includes(1) ? 1 : sequenceNumber;
+    expected ??= response.availableSequenceNumbers?.includes(1) ? 1 : sequenceNumber || 1;
     // A keep-alive bears the next message's number, or on some servers the last one's.
     const gap = (sequenceNumber - expected) | 0;
     if (gap > MAX_REPUBLISHED || (gap < 0 && !isKeepAlive)) {

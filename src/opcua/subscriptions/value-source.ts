@@ -37,6 +37,7 @@ export function valueSource(id: NodeId, sampling: Sampling): ItemSource<Value> {
       codec.decode(
         scope,
         (notifications as MonitoredItemNotification[]).map(({ value }) => value),
+        notifications.map(() => ({ id })),
       ),
   };
 }

@@ -1,0 +1,85 @@
+import { LRUCache } from 'lru-cache';
+import type { NodeId } from '../../opcua/node-id.js';
+import { errorFromStatus, isBad } from '../../opcua/status.js';
+import { eventSource } from '../../opcua/subscriptions/event-source.js';
+import { NO_COMMUNICATION, type Item } from '../../opcua/subscriptions/item.js';
+import type { AddressSpace } from '../address-space.js';
+import { Context } from '../context.js';
+import { selectedPaths } from './event-fields.js';
+import type { EventFilter, EventQuery } from './event-query.js';
+import { EventReader, passes, type TypedEvent } from './event-reader.js';
+import type { Feed } from './feed.js';
+import type { Notice } from './notices.js';
+import type { Watch } from './shared-watches.js';
+
+const REMEMBERED_CONDITIONS = 10_000;
+
+/** The events of one notifier with one choice of fields, for all who watch them. */
+export class EventWatch implements Watch {
+  readonly item: Item<TypedEvent>;
+  readonly feeds = new Map<Feed, EventFilter>();
+  /** Resolves when the server has first answered for the item. */
+  readonly answered: Promise<void>;
+  readonly #notifierId: NodeId;
+  readonly #lastOfCondition = new LRUCache<string, string>({
+    maxSize: REMEMBERED_CONDITIONS,
+    sizeCalculation: () => 1,
+  });
+  isMonitored = false;
+  #refusal: string | undefined;
+
+  constructor(space: AddressSpace, { notifierId, extras }: EventQuery) {
+    this.#notifierId = notifierId;
+    const source = eventSource(notifierId, selectedPaths(extras));
+    const reader = new EventReader(extras);
+    let hasWorked = false;
+    let markAnswered = (): void => undefined;
+    this.answered = new Promise((resolve) => (markAnswered = resolve));
+    this.item = {
+      ...source,
+      decode: async (session, scope, notifications) =>
+        reader.read(new Context(space, scope), await source.decode(session, scope, notifications)),
+      onReports: (events, lost) => this.#publish(events, lost),
+      onStatus: (status) => {
+        reader.forgetTypes();
+        this.isMonitored = !isBad(status);
+        hasWorked ||= this.isMonitored;
+        // A PLC that is starting has its nodes later than its server.
+        const mayPass = status === NO_COMMUNICATION || (hasWorked && status === 'BadNodeIdUnknown');
+        this.#refusal = this.isMonitored || mayPass ? undefined : status;
+        markAnswered();
+        // Silence would pass for a plant in which nothing happens.
+        for (const feed of [...this.feeds.keys()]) this.#endIfRefused(feed);
+      },
+    };
+  }
+
+  admit(feed: Feed, filter: EventFilter): void {
+    this.feeds.set(feed, filter);
+    this.#endIfRefused(feed);
+  }
+
+  #endIfRefused(feed: Feed): void {
+    if (!this.#refusal) return;
+    feed.end(errorFromStatus(this.#refusal, `watch the events of ${this.#notifierId}`));
+  }
+
+  #publish(events: readonly TypedEvent[], lost: number): void {
+    for (const [index, event] of events.filter((event) => this.#isNews(event)).entries()) {
+      const { facts, condition } = event;
+      const data = { ...facts, condition, skipped: index === 0 ? lost : 0 };
+      const notice: Notice = { kind: 'event', data };
+      for (const [feed, filter] of this.feeds) if (passes(event, filter)) feed.push(notice);
+    }
+  }
+
+  /** Whenever somebody lists the conditions, the server repeats the last event of each. */
+  #isNews({ facts, condition }: TypedEvent): boolean {
+    if (!condition) return true;
+    const key = `${condition.id} ${condition.branchId ?? ''}`;
+    const summary = JSON.stringify([facts.eventId, condition]);
+    if (this.#lastOfCondition.get(key) === summary) return false;
+    this.#lastOfCondition.set(key, summary);
+    return true;
+  }
+}

@@ -1,0 +1,165 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { DataType, LocalizedText, Variant } from 'node-opcua-client';
+import { GatewayError, hasCode } from '../../common/errors.js';
+import type { Json } from '../../common/json.js';
+import type { Scope } from '../../common/scope.js';
+import { call } from '../call.js';
+import type { NodeId } from '../node-id.js';
+import type { Session } from '../session.js';
+import { Ids } from '../standard-ids.js';
+import { errorFromStatus, isBad } from '../status.js';
+import {
+  decodeEvents,
+  eventParameters,
+  eventTypeOf,
+  EventTypes,
+  type FieldPath,
+} from './event-source.js';
+import { NO_COMMUNICATION, type Item, type Notification } from './item.js';
+import type { Monitor } from './monitor.js';
+import type { Subscription } from './subscription.js';
+
+const CONDITION_TYPE = 'i=2782';
+const CONDITION_REFRESH = 'i=3875';
+const METHODS = { acknowledge: 'i=9111', confirm: 'i=9113' };
+const NO_SUCH_METHOD = /^Bad(NodeId|MethodInvalid|NothingToDo|NotExecutable|NotImplemented)/;
+const BUSY_RETRY_MS = 200;
+
+export type ConditionAction = keyof typeof METHODS;
+
+/** Acknowledges or confirms the state that the event reported (OPC 10000-9 §5.7). Gives the status. */
+export async function answerCondition(
+  session: Session,
+  scope: Scope,
+  action: ConditionAction,
+  { id, eventId, comment }: { id: NodeId; eventId: Buffer; comment: string | null },
+): Promise<string> {
+  const inputs = [
+    new Variant({ dataType: DataType.ByteString, value: eventId }),
+    new Variant({ dataType: DataType.LocalizedText, value: new LocalizedText({ text: comment }) }),
+  ];
+  return (await call(session, scope, { objectId: id, methodId: METHODS[action], inputs })).status;
+}
+
+/**
+ * Has the server repeat the last event of each retained condition (OPC 10000-9 §4.5), and gives
+ * those of one notifier, with any that came meanwhile. `fields` starts with EventType.
+ */
+export async function refreshConditions(
+  monitor: Monitor,
+  scope: Scope,
+  notifierId: NodeId,
+  fields: readonly FieldPath[],
+): Promise<Json[][]> {
+  const events = new Recording(notifierId, fields);
+  // Every item should get the events that mark start and end, but on some servers only Server's do.
+  const marks = notifierId === Ids.Server ? events : new Recording(Ids.Server, fields.slice(0, 1));
+  const recordings = [...new Set([events, marks])];
+  const until = (condition: () => boolean): Promise<void> => {
+    const anyChange = new Promise<void>((resolve, reject) => {
+      const check = (): void => {
+        if (events.failure) reject(events.failure);
+        else if (condition()) resolve();
+      };
+      for (const recording of recordings) recording.onChange = check;
+      check();
+    });
+    return scope.race(anyChange);
+  };
+
+  try {
+    for (const recording of recordings) monitor.items.add(recording);
+    await until(() => recordings.every(({ isAnswered }) => isAnswered));
+    const { subscription } = monitor;
+    if (!subscription) throw subscriptionLost();
+    await requestRefresh(subscription, scope);
+    await until(() => recordings.some(({ isComplete }) => isComplete));
+    await scope.race(subscription.caughtUp());
+    if (events.failure) throw events.failure;
+    return await decodeEvents(
+      subscription.session,
+      scope,
+      [...events.notifications],
+      fields.length,
+    );
+  } finally {
+    for (const recording of recordings) monitor.items.remove(recording);
+  }
+}
+
+async function requestRefresh({ session, id }: Subscription, scope: Scope): Promise<void> {
+  const inputs = [new Variant({ dataType: DataType.UInt32, value: id })];
+  const refresh = { objectId: CONDITION_TYPE, methodId: CONDITION_REFRESH, inputs };
+  for (;;) {
+    const { status } = await call(session, scope, refresh).catch((error: unknown) => {
+      // A refresh changes nothing, so there is no outcome to be unsure of.
+      if (!hasCode(error, 'OUTCOME_UNKNOWN')) throw error;
+      session.channel.throwIfLost();
+      throw scope.timeoutError();
+    });
+    if (!isBad(status)) return;
+    if (NO_SUCH_METHOD.test(status)) {
+      const detail = `The server cannot list its conditions: it lacks ConditionRefresh (${status}).`;
+      throw new GatewayError('NOT_SUPPORTED', detail, { uaStatus: status });
+    }
+    if (status !== 'BadRefreshInProgress') throw errorFromStatus(status, 'list the conditions');
+    await delay(BUSY_RETRY_MS);
+  }
+}
+
+function subscriptionLost(): GatewayError {
+  return new GatewayError('UNAVAILABLE', 'The subscription was lost. Try again shortly.');
+}
+
+interface TypedEvent {
+  type: NodeId | null;
+  notification: Notification;
+}
+
+/** The events of one notifier for the length of a refresh. */
+class Recording implements Item<TypedEvent> {
+  readonly notifications: Notification[] = [];
+  isAnswered = false;
+  isComplete = false;
+  failure: GatewayError | undefined;
+  onChange: (() => void) | undefined;
+  readonly parameters: Item['parameters'];
+  #hasStarted = false;
+
+  constructor(
+    readonly id: NodeId,
+    fields: readonly FieldPath[],
+  ) {
+    this.parameters = (namespaces) => eventParameters(namespaces, fields);
+  }
+
+  async decode(session: Session, scope: Scope, events: Notification[]): Promise<TypedEvent[]> {
+    return events.map((notification) => ({
+      type: eventTypeOf(session.namespaces, notification),
+      notification,
+    }));
+  }
+
+  onReports(events: TypedEvent[], lost: number): void {
+    for (const { type, notification } of events) {
+      this.notifications.push(notification);
+      if (type === EventTypes.RefreshStart) this.#hasStarted = true;
+      if (type === EventTypes.RefreshEnd) this.isComplete = this.#hasStarted;
+    }
+    if (lost > 0 || events.some(({ type }) => type === EventTypes.QueueOverflow)) {
+      const detail = 'The server has more conditions than it can queue. Name a lower notifier.';
+      this.failure = new GatewayError('LIMIT_EXCEEDED', detail);
+    }
+    this.onChange?.();
+  }
+
+  onStatus(status: string): void {
+    this.isAnswered = true;
+    if (status === NO_COMMUNICATION) {
+      this.failure = subscriptionLost();
+    } else if (isBad(status)) {
+      this.failure = errorFromStatus(status, `watch the events of ${this.id}`);
+    }
+    this.onChange?.();
+  }
+}
