@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { OPCUACertificateManager } from 'node-opcua-certificate-manager';
 import { OPCUAServer } from 'node-opcua-server';
+import { GatewayError, messageOf } from '../common/errors.js';
 import { installAggregates } from './aggregates.js';
 import { NodeManagementServer } from './node-management/index.js';
 import { planNodeSets } from './node-sets/node-sets.js';
@@ -45,17 +46,25 @@ export async function startDemoPlant(options: DemoPlantOptions = {}): Promise<De
     const rootFolder = options.pkiDir ?? (await mkdtemp(join(tmpdir(), 'uagate-demo-')));
     if (!options.pkiDir)
       cleanUps.push(() => rm(rootFolder, { recursive: true, force: true, maxRetries: 3 }));
-    // One store for applications and users: each store makes an RSA key, which is slow.
-    const certificates = new OPCUACertificateManager({
-      rootFolder,
-      automaticallyAcceptUnknownCertificate: options.trustClients ?? true,
-    });
-    cleanUps.push(() => certificates.dispose());
+    const openStore = (folder: string, automaticallyAcceptUnknownCertificate: boolean) => {
+      const store = new OPCUACertificateManager({
+        rootFolder: folder,
+        automaticallyAcceptUnknownCertificate,
+      });
+      cleanUps.push(() => store.dispose());
+      return store;
+    };
+    const { users, trustClients = true } = options;
+    const certificates = openStore(rootFolder, trustClients);
+    // Each store makes an RSA key, which is slow. Users get their own only where any certificate
+    // would otherwise do in place of a password.
+    const userCertificates =
+      users && trustClients ? openStore(join(rootFolder, 'users'), false) : certificates;
 
     const Server = options.nodeManagement === false ? OPCUAServer : NodeManagementServer;
     const server = new Server({
       serverCertificateManager: certificates,
-      userCertificateManager: certificates,
+      userCertificateManager: userCertificates,
       nodesets: nodeSets.sources,
       ...serverOptionsFor(options),
     });
@@ -70,7 +79,9 @@ export async function startDemoPlant(options: DemoPlantOptions = {}): Promise<De
     installAggregates(space);
     const steps = buildPlant(space);
     await options.extend?.(server);
-    await server.start();
+    await server.start().catch((error: unknown) => {
+      throw explainListenError(error);
+    });
     cleanUps.push(simulate(steps));
     return { endpoint: endpointOf(server, options.host), server, stop };
   } catch (error) {
@@ -83,4 +94,11 @@ function endpointOf(server: OPCUAServer, host = DEFAULT_HOST): string {
   const reachable = isWildcard(host) ? DEFAULT_HOST : host;
   const { port } = required(server.endpoints[0], 'an endpoint');
   return `opc.tcp://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
+}
+
+function explainListenError(error: unknown): unknown {
+  const { syscall } = error as NodeJS.ErrnoException;
+  if (syscall !== 'listen' && syscall !== 'getaddrinfo') return error;
+  const detail = `The demo plant cannot listen (${messageOf(error)}). Choose another --port or --host.`;
+  return new GatewayError('INVALID_INPUT', detail);
 }

@@ -14,7 +14,7 @@ export interface DemoPlantOptions {
   pkiDir?: string;
   /** Passwords by user name. With these, anonymous sessions are refused. */
   users?: Record<string, string>;
-  /** Whether unknown certificates, of applications and of X.509 users, are accepted. Default true. */
+  /** Whether unknown certificates are accepted, of X.509 users too unless `users` is set. Default true. */
   trustClients?: boolean;
   /** Merged over the plant's own. */
   serverOptions?: NodeManagementServerOptions;
