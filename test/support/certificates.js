@@ -1,4 +1,4 @@
-import { KeyObject, X509Certificate } from 'node:crypto';
+import { KeyObject, subtle, X509Certificate } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as crypto from 'node-opcua-crypto';
@@ -16,12 +16,51 @@ export async function makeCertificate(folder, name, options = {}) {
     purpose: crypto.CertificatePurpose.ForApplication,
     ...options,
   });
+  return save(folder, name, cert, privateKey);
+}
+
+export function makeAuthority(folder, name) {
+  const purpose = crypto.CertificatePurpose.ForCertificateAuthority;
+  return makeCertificate(folder, name, { purpose, applicationUri: undefined, dns: [name] });
+}
+
+/** Like makeCertificate, but signed by an authority. */
+export async function issueCertificate(folder, name, authority, { notAfter, ...names } = {}) {
+  const privateKey = await crypto.generatePrivateKey(2048);
+  const purpose = crypto.CertificatePurpose.ForApplication;
+  const subject = `/CN=${name}`;
+  const { csr } = await crypto.createCertificateSigningRequest({
+    privateKey,
+    subject,
+    purpose,
+    ...names,
+  });
+  const { cert } = await crypto.createCertificateFromCsr({
+    csr,
+    purpose,
+    issuerName: authority.certificate.subject,
+    issuerPublicKey: await publicKeyOf(authority),
+    signingKey: authority.privateKey,
+    signingAlgorithm: authority.privateKey.algorithm,
+    notBefore: new Date(0),
+    notAfter: notAfter ?? new Date(Date.now() + 3_600_000),
+    ...names,
+  });
+  return save(folder, name, cert, privateKey);
+}
+
+function publicKeyOf({ certificate, privateKey }) {
+  const der = certificate.publicKey.export({ type: 'spki', format: 'der' });
+  return subtle.importKey('spki', der, privateKey.algorithm, true, ['verify']);
+}
+
+function save(folder, name, pem, privateKey) {
   const [file, keyFile] = ['pem', 'key'].map((ending) => join(folder, `${name}.${ending}`));
   const key = KeyObject.from(privateKey);
-  writeFileSync(file, cert);
+  writeFileSync(file, pem);
   writeFileSync(keyFile, key.export({ type: 'pkcs8', format: 'pem' }));
-  const certificate = new X509Certificate(cert);
-  return { file, keyFile, key, certificate, thumbprint: thumbprintOf(certificate) };
+  const certificate = new X509Certificate(pem);
+  return { file, keyFile, key, privateKey, certificate, thumbprint: thumbprintOf(certificate) };
 }
 
 export const thumbprintOf = ({ fingerprint }) => fingerprint.replaceAll(':', '').toLowerCase();

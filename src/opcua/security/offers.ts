@@ -46,6 +46,9 @@ export function chooseOffer(
   security: SecuritySetting,
   login: UserTokenType,
 ): Offer {
+  if (endpoints.length === 0) {
+    throw new Error('the server lists no endpoint. Check the path in --endpoint, and its set-up.');
+  }
   const usable = endpoints.filter(isUsable);
   const isOnlyNone = usable.every(({ securityMode }) => securityMode === None);
   const modes = MODES[security === 'auto' && isOnlyNone ? 'none' : security];
@@ -127,7 +130,7 @@ function explainLogins(endpoints: EndpointDescription[], security: SecuritySetti
 
 function listOffers(endpoints: EndpointDescription[]): string {
   const offers = endpoints.map((one) => describeSecurity(one.securityMode, one.securityPolicyUri));
-  return [...new Set(offers)].join(', ') || 'nothing';
+  return [...new Set(offers)].join(', ');
 }
 
 function policyName(uri: string): string {
