@@ -1,10 +1,11 @@
 import type { Context } from '../../address-space/context.js';
+import { edgeFromValue, hopsFromValue } from '../../address-space/description-value.js';
 import type { AddNode, Step, WriteValue } from '../../address-space/plan/steps.js';
 import type { ReferenceTypes } from '../../address-space/reference-types.js';
 import { reversed, type Edge } from '../../address-space/references.js';
 import { hasCode } from '../../common/errors.js';
 import type { Json } from '../../common/json.js';
-import type { NodeId } from '../../opcua/node-id.js';
+import { isRemote, type NodeId } from '../../opcua/node-id.js';
 import { Ids } from '../../opcua/standard-ids.js';
 import type { ValueForm } from '../../opcua/value-form.js';
 import { getOrAdd, unknownNode, type Declaration, type Model, type ModelNode } from './model.js';
@@ -98,6 +99,7 @@ export class PlannedModel implements Model {
     if (!write) return this.#before.valueForm(id);
     const declaration = await this.declaration(id);
     if (!declaration || write.value === undefined || write.value === null) return undefined;
+    if (namesRemoteTarget(declaration, write.value)) return undefined;
     const { session, scope } = this.#context;
     try {
       await session.codec.encode(scope, write.value, declaration, write.type);
@@ -158,4 +160,12 @@ export class PlannedModel implements Model {
   #toldForward(edge: Edge): Edge {
     return edge.isForward ? edge : reversed(edge, this.referenceTypes);
   }
+}
+
+/** Such a value can only be encoded once its reference has put the server in the ServerArray. */
+function namesRemoteTarget({ dataTypeId }: Declaration, value: Json): boolean {
+  const lastHop =
+    (dataTypeId === Ids.ReferenceDescriptionDataType && edgeFromValue(value)) ||
+    (dataTypeId === Ids.ReferenceListEntryDataType && hopsFromValue(value)?.at(-1));
+  return lastHop ? isRemote(lastHop.targetNodeId) : false;
 }
