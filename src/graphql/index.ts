@@ -7,9 +7,8 @@ import { buildCoreSchema } from './core-schema.js';
 import { answerOverHttp } from './http-transport.js';
 import { MAX_TOKENS, sizeRule } from './size-rule.js';
 import { socketHandler } from './socket-transport.js';
+import { GOING_AWAY } from './subscriptions/operation.js';
 import { keepSchemaTyped } from './typed/index.js';
-
-const GOING_AWAY = 1001;
 
 export const graphqlApi: FastifyPluginAsync<{ gateway: Gateway }> = async (app, { gateway }) => {
   const { settings } = gateway;

@@ -20,6 +20,7 @@ import { onExpiry } from '../http/streams.js';
 import { formatErrors } from './errors.js';
 import { MAX_TOKENS, sizeRule } from './size-rule.js';
 import { Operation, type Peer } from './subscriptions/operation.js';
+import { unconditionalRootRule } from './subscriptions/root-rule.js';
 import { Selections } from './subscriptions/selections.js';
 
 /** A client that asks on and on without reading the answers is cut off at this backlog. */
@@ -31,7 +32,11 @@ export function socketHandler(
   app: FastifyInstance,
   gateway: Gateway,
 ): ReturnType<typeof makeHandler> {
-  const rules = [sizeRule(gateway.settings.maxQueryDepth), ...specifiedRules];
+  const rules = [
+    sizeRule(gateway.settings.maxQueryDepth),
+    unconditionalRootRule,
+    ...specifiedRules,
+  ];
   const selections = new Selections();
 
   function prepare(peer: Peer, id: string, payload: SubscribePayload): ExecutionArgs | unknown[] {

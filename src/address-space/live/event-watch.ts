@@ -17,14 +17,11 @@ const REMEMBERED_CONDITIONS = 10_000;
 /** The events of one notifier with one choice of fields, for all who watch them. */
 export class EventWatch implements Watch {
   readonly item: Item<TypedEvent>;
-  readonly feeds = new Map<Feed, EventFilter>();
+  readonly feeds = new Map<Feed, { filter: EventFilter; missed: number }>();
   /** Resolves when the server has first answered for the item. */
   readonly answered: Promise<void>;
   readonly #notifierId: NodeId;
-  readonly #lastOfCondition = new LRUCache<string, string>({
-    maxSize: REMEMBERED_CONDITIONS,
-    sizeCalculation: () => 1,
-  });
+  readonly #lastOfCondition = new LRUCache<string, string>({ max: REMEMBERED_CONDITIONS });
   isMonitored = false;
   #refusal: string | undefined;
 
@@ -55,7 +52,7 @@ export class EventWatch implements Watch {
   }
 
   admit(feed: Feed, filter: EventFilter): void {
-    this.feeds.set(feed, filter);
+    this.feeds.set(feed, { filter, missed: 0 });
     this.#endIfRefused(feed);
   }
 
@@ -65,11 +62,16 @@ export class EventWatch implements Watch {
   }
 
   #publish(events: readonly TypedEvent[], lost: number): void {
-    for (const [index, event] of events.filter((event) => this.#isNews(event)).entries()) {
-      const { facts, condition } = event;
-      const data = { ...facts, condition, skipped: index === 0 ? lost : 0 };
-      const notice: Notice = { kind: 'event', data };
-      for (const [feed, filter] of this.feeds) if (passes(event, filter)) feed.push(notice);
+    for (const reader of this.feeds.values()) reader.missed += lost;
+    for (const event of events.filter((event) => this.#isNews(event))) {
+      const data = { ...event.facts, condition: event.condition, skipped: 0 };
+      const shared: Notice = { kind: 'event', data };
+      for (const [feed, reader] of this.feeds) {
+        if (!passes(event, reader.filter)) continue;
+        const skipped = reader.missed;
+        feed.push(skipped === 0 ? shared : { kind: 'event', data: { ...data, skipped } });
+        reader.missed = 0;
+      }
     }
   }
 

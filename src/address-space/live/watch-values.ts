@@ -1,4 +1,5 @@
 import { GatewayError, hasCode } from '../../common/errors.js';
+import { zip } from '../../common/lists.js';
 import { formatNodeId, parseNodeId, type NodeId } from '../../opcua/node-id.js';
 import type { Sampling } from '../../opcua/subscriptions/value-source.js';
 import type { Context } from '../context.js';
@@ -22,16 +23,7 @@ export async function watchValues(
   if (idTexts.length === 0) throw new GatewayError('INVALID_INPUT', 'Name at least one id.');
   context.scope.checkBatch(idTexts.length);
   const sampling = checkedSampling(options);
-  const ids = new Set<NodeId>();
-  const wrongIds = new Map<string, GatewayError>();
-  for (const text of idTexts) {
-    try {
-      ids.add(lastingId(text) ?? (await context.id(text)));
-    } catch (error) {
-      if (!hasCode(error, 'INVALID_NODE_ID', 'NOT_FOUND')) throw error;
-      wrongIds.set(text, error);
-    }
-  }
+  const { ids, wrongIds } = await sortOut(context, idTexts);
 
   const size = ids.size + wrongIds.size;
   const feed = live.openFeed(openStream(size), size);
@@ -46,12 +38,35 @@ export async function watchValues(
   return feed;
 }
 
+async function sortOut(
+  context: Context,
+  idTexts: readonly string[],
+): Promise<{ ids: Set<NodeId>; wrongIds: Map<string, GatewayError> }> {
+  const outcomes = new Map(idTexts.map((text) => [text, lastingId(text)]));
+  const byIndex = [...outcomes.keys()].filter((text) => !outcomes.get(text));
+  if (byIndex.length > 0) {
+    for (const [text, id] of zip(byIndex, await context.ids(byIndex))) outcomes.set(text, id);
+  }
+  const ids = new Set<NodeId>();
+  const wrongIds = new Map<string, GatewayError>();
+  for (const [text, outcome] of outcomes) {
+    if (typeof outcome === 'string') ids.add(outcome);
+    else if (outcome) wrongIds.set(text, outcome);
+  }
+  return { ids, wrongIds };
+}
+
 /** An id without an index needs no session, so a dashboard can open while the server is down. */
-function lastingId(text: string): NodeId | undefined {
-  const parsed = parseNodeId(text);
-  const { server, namespace } = parsed;
-  const isLasting = server === 0 && (namespace === 0 || typeof namespace === 'string');
-  return isLasting ? formatNodeId(parsed) : undefined;
+function lastingId(text: string): NodeId | GatewayError | undefined {
+  try {
+    const parsed = parseNodeId(text);
+    const { server, namespace } = parsed;
+    const isLasting = server === 0 && (namespace === 0 || typeof namespace === 'string');
+    return isLasting ? formatNodeId(parsed) : undefined;
+  } catch (error) {
+    if (hasCode(error, 'INVALID_NODE_ID')) return error;
+    throw error;
+  }
 }
 
 function checkedSampling(options: SamplingOptions): Sampling {

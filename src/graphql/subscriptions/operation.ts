@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { createSourceEventStream, type ExecutionArgs, type GraphQLError } from 'graphql';
+import { CloseCode } from 'graphql-ws';
 import type { Extra } from 'graphql-ws/use/@fastify/websocket';
 import type { Notice } from '../../address-space/live/notices.js';
 import { GatewayError } from '../../common/errors.js';
@@ -11,6 +12,8 @@ import { writeOut } from '../../http/write-out.js';
 import type { GraphqlContext } from '../context.js';
 import { nextFrames } from './frames.js';
 import type { Selections } from './selections.js';
+
+export const GOING_AWAY = 1001;
 
 /** One client's socket. */
 export interface Peer {
@@ -64,6 +67,7 @@ export class Operation implements GraphqlContext {
         try {
           await this.#send(args, selections);
         } catch (error) {
+          this.#closeIfEndedByGateway(error);
           if (!this.#isGone) throw publicError(error, this.request);
         } finally {
           this.#stream.abort();
@@ -77,6 +81,16 @@ export class Operation implements GraphqlContext {
       },
     };
     return iterator;
+  }
+
+  /**
+   * graphql-ws gives a subscription up after an `error`, but makes it again after a close. So a
+   * dashboard moves to another replica when this one shuts down.
+   */
+  #closeIfEndedByGateway(error: unknown): void {
+    if (error !== this.#stream.signal.reason || !(error instanceof GatewayError)) return;
+    const code = error.code === 'UNAUTHENTICATED' ? CloseCode.Forbidden : GOING_AWAY;
+    this.#socket.close(code, error.message);
   }
 
   async #send(args: ExecutionArgs, selections: Selections): Promise<void> {

@@ -69,7 +69,7 @@ function withoutRootArguments(schema: GraphQLSchema, document: DocumentNode): Do
         leave(node) {
           const argument = types.getArgument();
           const isRoot = types.getParentType() === schema.getSubscriptionType();
-          if (!argument || !isRoot || types.getDirective()) return undefined;
+          if (!argument || !isRoot) return undefined;
           const empty = { kind: Kind.LIST, values: [] };
           return isRequiredArgument(argument) ? { ...node, value: empty } : null;
         },
