@@ -3,7 +3,7 @@ import { zip } from '../common/lists.js';
 import type { NodeId } from '../opcua/node-id.js';
 import { FIELDS_OF_CLASS, type Attributes } from './attributes.js';
 import type { Context } from './context.js';
-import { describeArguments, type Argument } from './methods/arguments.js';
+import { readArguments, type Argument } from './methods/arguments.js';
 import {
   findNodes,
   readAttributes,
@@ -11,6 +11,7 @@ import {
   typeDefinitionOf,
   type NodeNames,
 } from './nodes.js';
+import { orNull } from './or-null.js';
 import { variableFacts, type VariableFacts } from './variable-facts.js';
 
 interface MethodFacts {
@@ -54,8 +55,8 @@ async function factsOf(
   if (nodeClass === 'Variable') return variableFacts(context, id);
   if (nodeClass !== 'Method') return null;
   const [inputArguments, outputArguments] = await Promise.all([
-    describeArguments(context, id, 'InputArguments'),
-    describeArguments(context, id, 'OutputArguments'),
+    orNull(readArguments(context, id, 'InputArguments')),
+    orNull(readArguments(context, id, 'OutputArguments')),
   ]);
   return { inputArguments, outputArguments };
 }

@@ -1,4 +1,3 @@
-import { hasCode } from '../common/errors.js';
 import { isJsonObject, type Json } from '../common/json.js';
 import type { NodeId } from '../opcua/node-id.js';
 import { Ids } from '../opcua/standard-ids.js';
@@ -7,6 +6,7 @@ import { textOf } from './attributes.js';
 import type { Context } from './context.js';
 import { describeDataType, type DataTypeInfo, type NamedValue } from './data-types.js';
 import { readAttributes } from './nodes.js';
+import { orNull } from './or-null.js';
 import { readStandardProperties } from './standard-properties.js';
 
 // What a person needs to make sense of a Variable's value (OPC 10000-8). Null where it is not told.
@@ -33,10 +33,10 @@ export interface VariableFacts {
 
 export async function variableFacts(context: Context, id: NodeId): Promise<VariableFacts> {
   const [engineeringUnit, range, enumValues, optionBits] = await Promise.all([
-    engineeringUnitOf(context, id),
-    rangeOf(context, id),
-    enumValuesOf(context, id),
-    optionBitsOf(context, id),
+    orNull(engineeringUnitOf(context, id)),
+    orNull(rangeOf(context, id)),
+    orNull(enumValuesOf(context, id)),
+    orNull(optionBitsOf(context, id)),
   ]);
   return { engineeringUnit, range, enumValues, optionBits };
 }
@@ -96,10 +96,7 @@ async function namingTypeOf(context: Context, id: NodeId): Promise<DataTypeInfo 
   if (!dataTypeId) return null;
   const chain = await context.typeChain(dataTypeId);
   if (chain.includes(Ids.Structure) && !chain.includes(OPTION_SET)) return null;
-  return describeDataType(context, dataTypeId).catch((error: unknown) => {
-    if (hasCode(error, 'NOT_FOUND')) return null;
-    throw error;
-  });
+  return orNull(describeDataType(context, dataTypeId));
 }
 
 /** From a list of EnumValueType, or of LocalizedText counted from 0. */

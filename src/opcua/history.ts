@@ -21,8 +21,11 @@ export type HistoryQuery = { id: NodeId; start: number } & (
   { end: number | null; count: number } | { end: number; aggregateId: NodeId; interval: number }
 );
 
+/** A value as the server sent it. Only those that end up on a page are decoded. */
+export type RecordedValue = DataValue;
+
 export interface HistoryPart {
-  values: DataValue[];
+  values: RecordedValue[];
   /** The server said that it has more. One that does not say so may have more too. */
   hasMore: boolean;
 }

@@ -44,7 +44,7 @@ export const methodRoutes: Routes = async (app) => {
     '/nodes/:id/methods/:methodId',
     {
       // A method without inputs needs no body.
-      preValidation: async (request) => void (request.body ??= {}),
+      preValidation: async (request: { body: unknown }) => void (request.body ??= {}),
       schema: {
         operationId: 'callMethod',
         tags: ['Methods'],

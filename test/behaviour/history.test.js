@@ -7,12 +7,24 @@ const iso = (offset) => new Date(T0 + offset).toISOString();
 const upTo = (count, from = 0) => Array.from({ length: count }, (_, index) => from + index);
 
 // Equal timestamps lie across the 1,000th value, where the server's answer ends.
-const LONG = [[T0, 990, 1000], [T0 + 990_000, 30, 0], [T0 + 991_000, 1480, 1000]];
-const BURST = [[T0, 2, 1], [T0 + 5, 1200, 0], [T0 + 6, 2, 1]];
+const LONG = [
+  [T0, 990, 1000],
+  [T0 + 990_000, 30, 0],
+  [T0 + 991_000, 1480, 1000],
+];
+const BURST = [
+  [T0, 2, 1],
+  [T0 + 5, 1200, 0],
+  [T0 + 6, 2, 1],
+];
 const series = {
   Long: LONG,
   SilentLong: LONG,
-  Dense: [[T0, 3, 0], [T0 + 1, 12, 0.25], [T0 + 4, 5, 0]],
+  Dense: [
+    [T0, 3, 0],
+    [T0 + 1, 12, 0.25],
+    [T0 + 4, 5, 0],
+  ],
   Burst: BURST,
   SilentBurst: BURST,
 };
@@ -62,7 +74,10 @@ await t.test('a cursor holds nothing on the server, and works on another gateway
 
   const replica = await startGateway(t, server.endpoint);
   const next = await replica.get(path('History.Long'), { limit: 3, cursor: first.nextCursor });
-  t.strictSame(next.body.items.map(({ value }) => value), [995, 996, 997]);
+  t.strictSame(
+    next.body.items.map(({ value }) => value),
+    [995, 996, 997],
+  );
   const elsewhere = await replica.get(path('History.Dense'), { cursor: first.nextCursor });
   t.equal(elsewhere.body.code, 'INVALID_INPUT');
 });
@@ -82,12 +97,18 @@ await t.test("GraphQL continues after any edge's cursor", async (t) => {
     }`,
     { id, after: data.node.history.edges[1].cursor },
   );
-  t.strictSame(next.data.readHistory.items, [{ id, value: 2 }, { id, value: 3 }]);
+  t.strictSame(next.data.readHistory.items, [
+    { id, value: 2 },
+    { id, value: 3 },
+  ]);
 });
 
 await t.test('aggregates agree with the raw values, page after page', async (t) => {
   const start = Date.now() - 300_000;
-  const span = { start: new Date(start).toISOString(), end: new Date(start + 250_000).toISOString() };
+  const span = {
+    start: new Date(start).toISOString(),
+    end: new Date(start + 250_000).toISOString(),
+  };
   const query = { ...span, aggregate: 'Maximum', interval: 60_000, limit: 2 };
   const temperature = path('Oven.Temperature');
   if (onAsyncua) return t.equal((await api.get(temperature, query)).body.code, 'NOT_SUPPORTED');
@@ -102,8 +123,16 @@ await t.test('aggregates agree with the raw values, page after page', async (t) 
       Math.max(...raw.slice(minute * 60, minute * 60 + 60).map(({ value }) => value)),
     ]),
   );
-  t.match(await api.all(temperature, { ...span, aggregate: 'count' }), { length: 1, 0: { value: 250 } });
-  const untilNow = await api.all(temperature, { ...query, end: undefined, interval: 200_000, limit: 1 });
+  t.match(await api.all(temperature, { ...span, aggregate: 'count' }), {
+    length: 1,
+    0: { value: 250 },
+  });
+  const untilNow = await api.all(temperature, {
+    ...query,
+    end: undefined,
+    interval: 200_000,
+    limit: 1,
+  });
   t.equal(untilNow.length, 2);
   const unoffered = await api.get(temperature, { ...query, aggregate: 'WorstQuality' });
   t.equal(unoffered.body.code, 'NOT_SUPPORTED');
@@ -111,7 +140,7 @@ await t.test('aggregates agree with the raw values, page after page', async (t) 
 
 await t.test('a wrong question says what is wrong', async (t) => {
   const refusals = [
-    ['Oven.Setpoint', {}, 'NOT_SUPPORTED', /no history/],
+    ['Oven.Setpoint', {}, 'NOT_SUPPORTED', /keeps no/],
     ['Nowhere', {}, 'NOT_FOUND', /no such node/],
     ['Oven', {}, 'INVALID_INPUT', /class Variable/],
     ['History.Long', { start: '2026-01-05T08:00:00' }, 'INVALID_INPUT', /start must .* zone/],

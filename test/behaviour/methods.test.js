@@ -8,11 +8,19 @@ const relay = await startRelay(t, server.endpoint);
 const api = await startGateway(t, relay.endpoint);
 
 const START_BATCH = demo('Oven.StartBatch');
-const steps = [{ Temperature: 120.1, Minutes: 10 }, { Temperature: 180, Minutes: 5 }];
+const steps = [
+  { Temperature: 120.1, Minutes: 10 },
+  { Temperature: 180, Minutes: 5 },
+];
 const Recipe = { Name: 'Quick', Batch_No: 7, Steps: steps };
 
 const call = async (object, method, inputs) =>
-  (await api.post(nodePath(demo(object), `/methods/${encodeURIComponent(method)}`), inputs && { inputs })).body;
+  (
+    await api.post(
+      nodePath(demo(object), `/methods/${encodeURIComponent(method)}`),
+      inputs && { inputs },
+    )
+  ).body;
 
 await t.test('a Method shows its arguments', async (t) => {
   const expected = {
@@ -60,7 +68,11 @@ await t.test('a wrong input is named, and nothing is sent', async (t) => {
     t.match(await call('Oven', START_BATCH, inputs), { code: 'INVALID_INPUT', argument, detail });
   }
   t.match(await call('Oven', START_BATCH, [Recipe, 1, 2]), { detail: /takes 2 inputs, not 3/ });
-  t.match(await call('DeviceA', START_BATCH, [Recipe, 1]), { code: 'NOT_FOUND' }, "another's method");
+  t.match(
+    await call('DeviceA', START_BATCH, [Recipe, 1]),
+    { code: 'NOT_FOUND' },
+    "another's method",
+  );
   t.match(await call('Oven', 'Explode', []), { code: 'NOT_FOUND', detail: /It has: StartBatch/ });
   t.match(await call('Oven.Setpoint', START_BATCH, []), { code: 'INVALID_INPUT' });
   t.equal(relay.calls('Call'), 0);
@@ -80,14 +92,19 @@ await t.test('an input that the server refuses is named', async (t) => {
 
 await t.test('abstract and optional inputs, and none', { skip: onAsyncua }, async (t) => {
   const echo = async (inputs) => (await call('Tools', 'Echo', inputs)).outputs;
-  t.match(await echo([{ type: 'Int64', value: '-5' }, 2]), [{ value: '-5', type: 'Int64' }, { value: 2 }]);
+  t.match(await echo([{ type: 'Int64', value: '-5' }, 2]), [
+    { value: '-5', type: 'Int64' },
+    { value: 2 },
+  ]);
   const structureTypeId = demo('RecipeDataType');
   const [output] = await echo({ Anything: { type: structureTypeId, value: Recipe }, Times: 1 });
   t.hasStrict(output, { name: 'Same', value: Recipe, structureTypeId });
   t.match(await call('Tools', 'Echo', [5, 1]), { argument: 'Anything', detail: /abstract/ });
   t.strictSame(await call('Tools', 'Nudge'), { status: 'Good', outputs: [] }, 'without a body');
 
-  t.match((await api.get(nodePath(demo('Tools.Echo')))).body.inputArguments[1], { isOptional: true });
+  t.match((await api.get(nodePath(demo('Tools.Echo')))).body.inputArguments[1], {
+    isOptional: true,
+  });
   relay.clear();
   await echo({ Anything: { type: 'Byte', value: 1 } });
   t.equal(relay.calls('Call'), 1, 'the optional input is left to the server');

@@ -67,6 +67,8 @@ await t.test('the hard cases', async (t) => {
     DateTime: ['2026-01-05T08:00:00.123456Z'],
     DoubleArray: [[], null, ['NaN', 1]],
     StringArray: [[], null, ['', null]],
+    // A node-opcua server drops the server and the URI of such an id.
+    ExpandedNodeId: onAsyncua ? ['svr=7;nsu=urn:elsewhere;s=Pump'] : [],
     Int64Array: [['1', '-2']],
     Int16Matrix: [[[1], [2], [3]], [[1, 2, 3]]],
     Reading: [{ Count: '-1' }, { At: { X: 0.1, Y: 'NaN' } }],
@@ -102,16 +104,33 @@ await t.test('an abstract DataType needs `type`, which has to be a subtype', asy
   t.equal((await read('AnyStructure')).structureTypeId, vendor(6));
 });
 
-await t.test('values that hold other values', { skip: onAsyncua && 'it refuses them' }, async (t) => {
-  const mixed = [{ type: 'Int64', value: '1' }, { type: 'String', value: ['a'] }, null];
-  t.strictSame(await roundTrip('Anything', mixed, { type: 'Variant' }), mixed);
-  const cube = [[[1, 2], [3, 4]], [[5, 6], [7, 8]], [[9, 10], [11, 12]]];
-  t.strictSame(await roundTrip('Anything', cube, { type: 'Byte' }), cube);
-  const reading = { value: 0.1, type: 'Float', status: 'UncertainLastUsableValue' };
-  t.has(await roundTrip('Anything', reading, { type: 'DataValue' }), reading);
-  const diagnostics = { symbolicId: 3, additionalInfo: 'why' };
-  t.has(await roundTrip('Anything', diagnostics, { type: 'DiagnosticInfo' }), diagnostics);
-});
+await t.test(
+  'values that hold other values',
+  { skip: onAsyncua && 'it refuses them' },
+  async (t) => {
+    const mixed = [{ type: 'Int64', value: '1' }, { type: 'String', value: ['a'] }, null];
+    t.strictSame(await roundTrip('Anything', mixed, { type: 'Variant' }), mixed);
+    const cube = [
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      [
+        [5, 6],
+        [7, 8],
+      ],
+      [
+        [9, 10],
+        [11, 12],
+      ],
+    ];
+    t.strictSame(await roundTrip('Anything', cube, { type: 'Byte' }), cube);
+    const reading = { value: 0.1, type: 'Float', status: 'UncertainLastUsableValue' };
+    t.has(await roundTrip('Anything', reading, { type: 'DataValue' }), reading);
+    const diagnostics = { symbolicId: 3, additionalInfo: 'why' };
+    t.has(await roundTrip('Anything', diagnostics, { type: 'DiagnosticInfo' }), diagnostics);
+  },
+);
 
 await t.test('a value that would change, or does not fit, is never sent', async (t) => {
   const refusals = [
@@ -168,8 +187,14 @@ await t.test('a value that would change, or does not fit, is never sent', async 
 await t.test('index ranges', { skip: onAsyncua && 'it ignores them' }, async (t) => {
   t.strictSame(await roundTrip('Four', [8, 9], { indexRange: '1:2' }), [1, 8, 9, 4]);
   t.strictSame((await read('Four', { indexRange: '2:3' })).value, [9, 4]);
-  await write('Int16Matrix', [[1, 2, 3], [4, 5, 6]]);
-  t.strictSame((await read('Int16Matrix', { indexRange: '0:1,1:2' })).value, [[2, 3], [5, 6]]);
+  await write('Int16Matrix', [
+    [1, 2, 3],
+    [4, 5, 6],
+  ]);
+  t.strictSame((await read('Int16Matrix', { indexRange: '0:1,1:2' })).value, [
+    [2, 3],
+    [5, 6],
+  ]);
   t.equal((await read('Four', { indexRange: '7' })).code, 'INVALID_INPUT');
 });
 
@@ -184,12 +209,25 @@ await t.test('a batch reports each item, in one Write', async (t) => {
   ];
   // asyncua lets its administrator write anything.
   const readOnly = onAsyncua ? undefined : 'FORBIDDEN';
-  const codes = ['INVALID_INPUT', 'INVALID_NODE_ID', undefined, 'NOT_FOUND', readOnly, 'INVALID_INPUT'];
+  const codes = [
+    'INVALID_INPUT',
+    'INVALID_NODE_ID',
+    undefined,
+    'NOT_FOUND',
+    readOnly,
+    'INVALID_INPUT',
+  ];
   relay.clear();
   const { status, body } = await api.post('/values/write', { items });
   t.equal(status, 200);
-  t.strictSame(body.items.map(({ id }) => id), items.map(({ id }) => id));
-  t.strictSame(body.items.map(({ error }) => error?.code), codes);
+  t.strictSame(
+    body.items.map(({ id }) => id),
+    items.map(({ id }) => id),
+  );
+  t.strictSame(
+    body.items.map(({ error }) => error?.code),
+    codes,
+  );
   t.equal(relay.calls('Write'), 1);
   t.equal((await read('Int32')).value, 77);
 
@@ -197,7 +235,11 @@ await t.test('a batch reports each item, in one Write', async (t) => {
     'mutation ($items: [WriteInput!]!) { writeValues(items: $items) { error { code } } }',
     { items },
   );
-  t.strictSame(data.writeValues.map(({ error }) => error?.code), codes, 'and so does GraphQL');
+  t.strictSame(
+    data.writeValues.map(({ error }) => error?.code),
+    codes,
+    'and so does GraphQL',
+  );
 });
 
 await t.test('GraphQL writes literals, and tells null from no value', async (t) => {
@@ -221,7 +263,11 @@ await t.test('Variables show their unit, range and names', async (t) => {
   };
   t.hasStrict(await describe('Oven.Temperature'), analog);
   t.hasStrict(await describe('Oven.Setpoint'), { engineeringUnit: null, range: null });
-  t.same(pairs((await describe('Values.Gear')).enumValues), ['Reverse=-1', 'Neutral=0', 'Drive=10']);
+  t.same(pairs((await describe('Values.Gear')).enumValues), [
+    'Reverse=-1',
+    'Neutral=0',
+    'Drive=10',
+  ]);
   t.same(pairs((await describe('Values.Faults')).optionBits), ['Jam=0', 'Overload=3']);
 
   const { data } = await api.graphql(

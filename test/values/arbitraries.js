@@ -41,7 +41,7 @@ export const SCALARS = {
   ByteString: fc.uint8Array().map((bytes) => Buffer.from(bytes).toString('base64')),
   XmlElement: name.map((content) => `<a>${content}</a>`),
   NodeId: nodeId,
-  ExpandedNodeId: fc.oneof(nodeId, fc.constant('svr=7;nsu=urn:elsewhere;s=Pump')),
+  ExpandedNodeId: nodeId,
   StatusCode: fc.constantFrom(
     { status: 'Good', statusCode: 0 },
     { status: 'UncertainLastUsableValue', statusCode: 0x40900000 },

@@ -8,7 +8,14 @@ import { waitFor } from '../support/wait.js';
 import { variables } from './support.js';
 
 const [BYTE, INT16, STRUCTURE, DECIMAL] = ['i=3', 'i=4', 'i=22', 'i=50'];
-const pair = (hex, more) => ({ fields: [['A', BYTE], ['B', BYTE]], hex, ...more });
+const pair = (hex, more) => ({
+  fields: [
+    ['A', BYTE],
+    ['B', BYTE],
+  ],
+  hex,
+  ...more,
+});
 
 const structures = {
   Pair: pair('01 02'),
@@ -17,6 +24,7 @@ const structures = {
   Replaced: pair('01 02'),
   Short: pair('01'),
   Long: pair('01 02 03'),
+  HalfRange: { label: 'i=886', hex: '000000000000f03f' },
   Undefined: { hex: '01 02' },
   Endless: { fields: [['List', BYTE, 1]], hex: 'ffffff7f' },
   Loop: { fields: [['Self', 'Loop']], hex: '00' },
@@ -64,7 +72,10 @@ await t.test('nothing waits for a slow type but the values that need it', async 
   await hold.reached;
   t.equal((await variables(impatient).read('Oven.Setpoint')).value, 180);
   for (const { body } of await batches) {
-    t.hasStrict(body.items, [{ value: null, status: 'BadTimeout' }, { value: 180, status: 'Good' }]);
+    t.hasStrict(body.items, [
+      { value: null, status: 'BadTimeout' },
+      { value: 180, status: 'Good' },
+    ]);
   }
   t.equal(relay.operations('Browse'), 1, 'five readers share one load');
   hold.release();
@@ -94,6 +105,7 @@ await t.test('a structure that cannot be decoded is Bad, and fails nothing else'
     Short: 'BadDecodingError',
     Long: 'BadDecodingError',
     Endless: 'BadDecodingError',
+    HalfRange: 'BadDecodingError',
     Loop: 'BadDecodingError',
     NoSuchMember: 'BadDecodingError',
     Undefined: 'BadDataTypeIdUnknown',
@@ -138,8 +150,10 @@ await t.test('a write is sent once, and never after its deadline', async (t) => 
   await api.untilReady();
 
   const impatient = variables(await startGateway(t, relay.endpoint, { requestTimeout: 1500 }));
-  const hold = relay.hold(({ service, decode }) =>
-      service === 'Read' && decode().nodesToRead[0].attributeId === AttributeIds.DataType);
+  const hold = relay.hold(
+    ({ service, decode }) =>
+      service === 'Read' && decode().nodesToRead[0].attributeId === AttributeIds.DataType,
+  );
   t.match((await impatient.write('Plc.Speed', 3)).body, { code: 'TIMEOUT' });
   hold.release();
   t.equal((await impatient.write('Plc.Speed', 4)).status, 200);
@@ -147,13 +161,20 @@ await t.test('a write is sent once, and never after its deadline', async (t) => 
 });
 
 await t.test('after a restart, ids follow their URI and types are loaded again', async (t) => {
-  const indexOfDemo = async () => (await api.get('/server')).body.namespaces.indexOf('urn:uagate:demo');
+  const indexOfDemo = async () =>
+    (await api.get('/server')).body.namespaces.indexOf('urn:uagate:demo');
   const before = await indexOfDemo();
   t.strictSame((await plc.read('Pair')).value, { A: 1, B: 2 });
   const recipe = (await oven.read('Recipe')).value;
 
   // The same length as before, so that only a fresh definition gets it right.
-  const swapped = { fields: [['B', BYTE], ['A', BYTE]], hex: '01 02' };
+  const swapped = {
+    fields: [
+      ['B', BYTE],
+      ['A', BYTE],
+    ],
+    hex: '01 02',
+  };
   await server.restart({
     namespacesFirst: ['urn:first', 'urn:second'],
     fixtures: { plc: { structures: { Pair: swapped } } },

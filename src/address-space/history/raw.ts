@@ -1,5 +1,5 @@
 import { at } from '../../common/lists.js';
-import { cannotPage, readHistoryPart, timeOf, type HistoryPart } from '../../opcua/history.js';
+import { cannotPage, readHistoryPart, timeOf, type RecordedValue } from '../../opcua/history.js';
 import type { NodeId } from '../../opcua/node-id.js';
 import type { Value } from '../../opcua/values/value.js';
 import type { Context } from '../context.js';
@@ -12,7 +12,7 @@ interface Position {
   count: number;
 }
 
-type Entry = Position & { value: HistoryPart['values'][number] };
+type Entry = Position & { value: RecordedValue };
 
 /** An answer this long may have been cut short by a limit that the server does not mention. */
 const SMALLEST_ANSWER_LIMIT = 50;
@@ -66,7 +66,7 @@ async function readAfter(
   const end = Number.isFinite(span.end) ? span.end : null;
   // Backwards, the values of a millisecond lie after its first instant.
   const start = direction > 0 ? from.time : from.time + 1;
-  const unseen = (values: readonly Entry['value'][]) => entriesAfter(from, direction, values);
+  const unseen = (values: readonly RecordedValue[]) => entriesAfter(from, direction, values);
   const inSpan = ({ time }: Position) => (span.end - time) * direction > 0;
 
   for (
@@ -109,7 +109,7 @@ async function readAfter(
 function entriesAfter(
   from: Position,
   direction: number,
-  values: readonly Entry['value'][],
+  values: readonly RecordedValue[],
 ): Entry[] {
   const entries = values
     .map((value) => ({ time: timeOf(value), count: 1, value }))

@@ -32,7 +32,7 @@ export function historyCursor(
   const write = (time: number, count: number) => writeCursor(name, [String(time), String(count)]);
   if (!cursor) return { held: undefined, write };
   const [time = NaN, count = NaN] = readCursor(name, cursor).map(Number);
-  const isTime = Number.isInteger(time) && parseDateTime(String(new Date(time).toJSON()));
+  const isTime = new Date(time).getTime() === time && parseDateTime(new Date(time).toISOString());
   if (isTime && Number.isSafeInteger(count) && count >= 0) return { held: [time, count], write };
   throw new GatewayError('INVALID_INPUT', 'The cursor is damaged. Send it as it came.');
 }

@@ -1,4 +1,3 @@
-import { hasCode } from '../../common/errors.js';
 import { isJsonObject, type Json } from '../../common/json.js';
 import { at } from '../../common/lists.js';
 import type { NodeId } from '../../opcua/node-id.js';
@@ -36,18 +35,6 @@ export async function readArguments(
     throw errorFromStatus(property.status, `read the ${list} of ${methodId}`);
   }
   return [property?.value ?? []].flat().map((value) => toArgument(value, optional));
-}
-
-/** For showing a Method: null where the server withholds the list. */
-export function describeArguments(
-  context: Context,
-  methodId: NodeId,
-  list: ArgumentList,
-): Promise<Argument[] | null> {
-  return readArguments(context, methodId, list).catch((error: unknown) => {
-    if (hasCode(error, 'FORBIDDEN', 'UPSTREAM_ERROR')) return null;
-    throw error;
-  });
 }
 
 /** OPC 10000-3 §5.7.2. A server older than 1.04 has no such reference type, and lists none. */

@@ -1,11 +1,13 @@
 import { GatewayError, hasCode } from '../../common/errors.js';
 import { isJsonObject, type Json } from '../../common/json.js';
 import { call, type Call } from '../../opcua/call.js';
+import type { NodeId } from '../../opcua/node-id.js';
 import { errorFromStatus, isBad } from '../../opcua/status.js';
 import { errorFromChange } from '../change-status.js';
 import type { Context } from '../context.js';
 import { describeDataType } from '../data-types.js';
 import { requireNode } from '../nodes.js';
+import { orNull } from '../or-null.js';
 import { readArguments, type Argument } from './arguments.js';
 import { findMethod } from './find-method.js';
 
@@ -44,7 +46,7 @@ export async function callMethod(context: Context, request: MethodCall): Promise
     inputs.push(await encodeInput(context, argument, json));
   }
   // Outputs cannot be asked for again, so a slow type has to load before the method runs.
-  await Promise.allSettled(gives.map(({ dataTypeId }) => describeDataType(context, dataTypeId)));
+  await loadTypes(context, gives);
 
   const { session, scope } = context;
   const outcome = await call(session, scope, { objectId: owner.id, methodId, inputs });
@@ -57,6 +59,21 @@ export async function callMethod(context: Context, request: MethodCall): Promise
     status,
   }));
   return { status: outcome.status, outputs };
+}
+
+async function loadTypes(
+  context: Context,
+  holders: readonly { dataTypeId: NodeId }[],
+  seen = new Set<NodeId>(),
+): Promise<void> {
+  await Promise.all(
+    holders.map(async ({ dataTypeId }) => {
+      if (seen.has(dataTypeId)) return;
+      seen.add(dataTypeId);
+      const type = await orNull(describeDataType(context, dataTypeId));
+      await loadTypes(context, type?.fields ?? [], seen);
+    }),
+  );
 }
 
 function matchInputs(method: string, takes: readonly Argument[], inputs: Json): [Argument, Json][] {

@@ -1,4 +1,4 @@
-import { describeArguments } from '../../address-space/methods/arguments.js';
+import { readArguments } from '../../address-space/methods/arguments.js';
 import { callMethod } from '../../address-space/methods/call-method.js';
 import type { Resolvers } from '../types.generated.js';
 
@@ -7,7 +7,7 @@ export const methodResolvers: Resolvers = {
     callMethod: (root, args, { ua }) => callMethod(ua, args),
   },
   MethodNode: {
-    inputArguments: (node, args, { ua }) => describeArguments(ua, node.id, 'InputArguments'),
-    outputArguments: (node, args, { ua }) => describeArguments(ua, node.id, 'OutputArguments'),
+    inputArguments: (node, args, { ua }) => readArguments(ua, node.id, 'InputArguments'),
+    outputArguments: (node, args, { ua }) => readArguments(ua, node.id, 'OutputArguments'),
   },
 };

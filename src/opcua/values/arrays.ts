@@ -47,7 +47,7 @@ export function eachElement(
   [length, ...inner]: readonly number[],
   visit: (element: Json) => void,
 ): void {
-  if (length === undefined) return visit(json);
+  if (length === undefined) { visit(json); return; }
   if (!Array.isArray(json) || json.length !== length) {
     expected(`a row of ${length}, like the first`, json);
   }

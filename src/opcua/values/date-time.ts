@@ -19,6 +19,24 @@ export function timestampToJson(date: Date): string {
   return new Date(time > LARGEST_INT64 ? EARLIEST : LATEST).toISOString();
 }
 
+/** `toISOString` costs more than all the rest of a value, and most values share their second. */
+export class TimestampFormatter {
+  #second = NaN;
+  #prefix = '';
+
+  format(date: Date | null): string | null {
+    if (!date) return null;
+    const time = date.getTime();
+    if (time > LATEST) return timestampToJson(date);
+    const second = Math.floor(time / 1000);
+    if (second !== this.#second) {
+      this.#second = second;
+      this.#prefix = date.toISOString().slice(0, -4);
+    }
+    return `${this.#prefix}${String(time - second * 1000).padStart(3, '0')}Z`;
+  }
+}
+
 /** With up to four more digits where the value has them, so that writing it back keeps it. */
 export function dateTimeToJson(date: PreciseDate): string {
   const text = timestampToJson(date);

@@ -2,17 +2,17 @@ import { BinaryStream } from 'node-opcua-binary-stream';
 import {
   DataType,
   VariantArrayType,
-  type DataValue,
-  type DiagnosticInfo,
-  type LocalizedText,
-  type NodeId as WireNodeId,
-  type QualifiedName,
-  type StatusCode,
-  type Variant,
+  DataValue,
+  DiagnosticInfo,
+  LocalizedText,
+  NodeId as WireNodeId,
+  QualifiedName,
+  StatusCode,
+  Variant,
 } from 'node-opcua-client';
 import { OpaqueStructure } from 'node-opcua-extension-object';
 import { BaseUAObject, getBuiltInType, type StructuredTypeField } from 'node-opcua-factory';
-import type { NumericRange } from 'node-opcua-numeric-range';
+import { NumericRange } from 'node-opcua-numeric-range';
 import { GatewayError } from '../../common/errors.js';
 import type { Json, JsonObject } from '../../common/json.js';
 import type { NodeId } from '../node-id.js';
@@ -26,7 +26,7 @@ import {
   type BuiltInType,
   type DataTypeInfo,
 } from './data-type.js';
-import { dateTimeToJson, timestampToJson } from './date-time.js';
+import { dateTimeToJson, TimestampFormatter } from './date-time.js';
 import { decimalToJson, doubleToJson, floatToJson, int64Of } from './numbers.js';
 import { fieldsOfSchema, idOfName } from './standard-data-types.js';
 import { readStructure } from './structure-reader.js';
@@ -39,6 +39,8 @@ const FIRST_BAD_CODE = 0x8000_0000;
 export class Decoder {
   readonly #session: Session;
   readonly #types: TypeCatalog;
+  readonly #sourceTimes = new TimestampFormatter();
+  readonly #serverTimes = new TimestampFormatter();
 
   constructor(session: Session, types: TypeCatalog) {
     this.#session = session;
@@ -57,8 +59,8 @@ export class Decoder {
       type: variant.dataType === DataType.Null ? null : DataType[variant.dataType],
       status: statusName(statusCode),
       statusCode: statusCode.value,
-      sourceTimestamp: sourceTimestamp && timestampToJson(sourceTimestamp),
-      serverTimestamp: serverTimestamp && timestampToJson(serverTimestamp),
+      sourceTimestamp: this.#sourceTimes.format(sourceTimestamp),
+      serverTimestamp: this.#serverTimes.format(serverTimestamp),
     };
     if (structureTypeId) value.structureTypeId = structureTypeId;
     return value;
@@ -90,23 +92,23 @@ export class Decoder {
         return (value as Buffer).toString('base64');
       case 'NodeId':
       case 'ExpandedNodeId':
-        return this.#nodeId(value as WireNodeId);
+        return this.#nodeId(checked(WireNodeId, value));
       case 'StatusCode':
-        return { status: statusName(value as StatusCode), statusCode: (value as StatusCode).value };
+        return statusToJson(checked(StatusCode, value));
       case 'QualifiedName':
-        return this.#qualifiedName(value as QualifiedName);
+        return this.#qualifiedName(checked(QualifiedName, value));
       case 'LocalizedText': {
-        const { text, locale } = value as LocalizedText;
+        const { text, locale } = checked(LocalizedText, value);
         return { text: text ?? '', locale: locale || null };
       }
       case 'ExtensionObject':
         return this.#structure(value);
       case 'Variant':
-        return this.#typedVariant(value as Variant);
+        return this.#typedVariant(checked(Variant, value));
       case 'DataValue':
-        return { ...this.value(value as DataValue) };
+        return { ...this.value(checked(DataValue, value)) };
       case 'DiagnosticInfo':
-        return this.#diagnostics(value as DiagnosticInfo);
+        return this.#diagnostics(checked(DiagnosticInfo, value));
       default:
         return value as Json;
     }
@@ -201,8 +203,17 @@ export class Decoder {
   #standardField({ fieldType }: StructuredTypeField, value: unknown): Json {
     if (value === null || value === undefined) return null;
     if (fieldType === 'ExtensionObject') return this.#typedStructure(value);
-    if (fieldType === 'NumericRange') return (value as NumericRange).toEncodeableString();
+    if (fieldType === 'NumericRange') return checked(NumericRange, value).toEncodeableString();
     if (isBuiltInType(fieldType)) return this.#scalar(fieldType, value);
     return value instanceof BaseUAObject ? this.#standardStructure(value) : Number(value);
   }
+}
+
+function statusToJson(code: StatusCode): Json {
+  return { status: statusName(code), statusCode: code.value };
+}
+
+function checked<T>(Class: abstract new (...args: never[]) => T, value: unknown): T {
+  if (value instanceof Class) return value;
+  throw new TypeError(`Expected a ${Class.name}.`);
 }

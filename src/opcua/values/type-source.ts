@@ -21,6 +21,7 @@ import type { NodeId } from '../node-id.js';
 import { readService, type Attribute, type ReadOperation } from '../read.js';
 import type { Session } from '../session.js';
 import { Ids } from '../standard-ids.js';
+import { errorFromStatus, statusName } from '../status.js';
 import type { DataTypeInfo, Field, NamedValue } from './data-type.js';
 import { int64Of } from './numbers.js';
 import { OPTION_SET } from './standard-data-types.js';
@@ -28,6 +29,9 @@ import { OPTION_SET } from './standard-data-types.js';
 const MAX_TYPE_DEPTH = 32;
 const DEFAULT_BINARY = 'Default Binary';
 const NAME_LISTS = ['EnumValues', 'EnumStrings', 'OptionSetValues'];
+
+/** Says nothing about the type, so it must not be remembered as the answer. */
+const TRY_LATER = /^Bad(Timeout|.*TooBusy|ResourceUnavailable|OutOfMemory|.*Communication|Waiting)/;
 
 type Known = (id: NodeId) => DataTypeInfo | undefined;
 
@@ -157,9 +161,11 @@ export class TypeSource {
   async #read(scope: Scope, id: NodeId, attributes: readonly Attribute[]): Promise<unknown[]> {
     const operations = attributes.map((attribute) => ({ id, attribute }));
     const results = await this.#reads.run(scope, operations);
-    return results.map(({ statusCode, value }): unknown =>
-      statusCode.isBad() ? null : value.value,
-    );
+    return results.map(({ statusCode, value }): unknown => {
+      const status = statusName(statusCode);
+      if (TRY_LATER.test(status)) throw errorFromStatus(status, `load the DataType ${id}`);
+      return statusCode.isBad() ? null : value.value;
+    });
   }
 
   async #targets(
