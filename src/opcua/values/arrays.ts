@@ -47,7 +47,10 @@ export function eachElement(
   [length, ...inner]: readonly number[],
   visit: (element: Json) => void,
 ): void {
-  if (length === undefined) { visit(json); return; }
+  if (length === undefined) {
+    visit(json);
+    return;
+  }
   if (!Array.isArray(json) || json.length !== length) {
     expected(`a row of ${length}, like the first`, json);
   }

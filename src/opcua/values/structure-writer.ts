@@ -56,7 +56,10 @@ export function writeStructure(
   }
 
   function fieldValue(field: Field, json: Json): void {
-    if (json === null && field.valueRank > 0) { stream.writeInteger(-1); return; }
+    if (json === null && field.valueRank > 0) {
+      stream.writeInteger(-1);
+      return;
+    }
     const type = types.get(field.dataTypeId);
     const dimensions = dimensionsOf(json, field);
     if (dimensions.length > 1) stream.writeInteger(dimensions.length);
