@@ -5,7 +5,7 @@ import { SEVERITIES } from '../rules/finding.js';
 import type { Routes } from './routes.js';
 import { Input, NodeId } from './schemas.js';
 
-export const Finding = Type.Object(
+const Finding = Type.Object(
   {
     rule: Type.String({ examples: ['description-reference-exists'] }),
     severity: OneOf(SEVERITIES),

@@ -72,7 +72,7 @@ export async function readRulePack(path: string): Promise<ReferenceRule[]> {
     Object.entries(validated(Entries, entries, `${path}, ${namespace}`)).map(([type, entry]) => {
       const place = `${path}, ${type} in ${namespace}`;
       const rule = validated(Rule, entry, place);
-      const nameOf = (text: string): TypeName => parseTypeName(text, namespace, place);
+      const nameOf = (text: string): TypeName => parseTypeName(text.trim(), namespace, place);
       const endOf = (end?: Static<typeof End>): EndRule | undefined =>
         end && { types: end.types.map(nameOf), severity: end.severity ?? 'error' };
       return {

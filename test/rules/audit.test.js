@@ -97,8 +97,15 @@ await t.test("a user's pack holds beside the built-in one", async (t) => {
   await link(a, CABLE, folder);
   await link(folder, CONTROLS, a);
   const audit = async () => (await ruled.get('/audit', { root })).body.findings;
-  t.match(await audit(), [{ rule: 'site-unknown-type', severity: 'warning', message: /Contrlos/ }]);
-  t.equal((await audit()).length, 1, 'a symmetric reference may fit either way round');
+  t.match(await audit(), [
+    {
+      rule: 'site-unknown-type',
+      severity: 'warning',
+      message: /CommLinkTo.* has the namespace \S+PROFINET\/\.$/,
+    },
+    { rule: 'site-unknown-type', message: /Contrlos/ },
+  ]);
+  t.equal((await audit()).length, 2, 'a symmetric reference may fit either way round');
 
   await link(folder, CONTROLS, b);
   await link(b, CABLE, c);

@@ -22,7 +22,7 @@ await t.test('the built-in pack covers the 15 reference types of PROFINET', asyn
 
 await t.test('a pack reads the same however it was saved', async (t) => {
   const expected = await readRulePack(EXAMPLE);
-  t.equal(expected.length, 4);
+  t.equal(expected.length, 5);
   for (const [format, text] of Object.entries({
     yaml,
     json: JSON.stringify(parse(yaml), null, '\t'),

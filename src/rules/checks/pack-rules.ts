@@ -22,19 +22,25 @@ export async function checkPackRule(model: Model, link: Link, rule: BoundRule): 
   return findings.length > 0 && (await belongsToType(model, link.source.id)) ? [] : findings;
 }
 
-/** A misspelt reference type would otherwise switch its rule off without a word. */
+/** A misspelt name or URI would otherwise switch its rule off without a word. */
 export function checkPacksApply(
   rules: RuleSet,
   types: ReferenceTypes,
   namespaces: readonly string[],
 ): Finding[] {
-  return rules
-    .filter(({ referenceType }) => namespaces.includes(referenceType.namespace))
-    .filter(({ referenceType }) => !types.all.some((type) => isNamedBy(type, referenceType)))
-    .map(({ pack, referenceType: { text, namespace } }) => {
-      const message = `The server has no reference type ${text} in ${namespace}, so the rule on it checks nothing.`;
-      return warning(`${pack}-unknown-type`, Ids.References, message);
-    });
+  const loosely = (uri: string): string =>
+    uri
+      .trim()
+      .toLowerCase()
+      .replace(/^https?:|\/$/g, '');
+  return rules.flatMap(({ pack, referenceType }) => {
+    const { text, namespace } = referenceType;
+    const meant = namespaces.find((uri) => loosely(uri) === loosely(namespace));
+    if (!meant || types.all.some((type) => isNamedBy(type, referenceType))) return [];
+    const hint = meant === namespace ? '' : ` It has the namespace ${meant}.`;
+    const message = `The server has no reference type ${text} in ${namespace}, so the rule on it checks nothing.${hint}`;
+    return [warning(`${pack}-unknown-type`, Ids.References, message)];
+  });
 }
 
 async function checkEnds(model: Model, link: Link, rule: BoundRule): Promise<Finding[]> {

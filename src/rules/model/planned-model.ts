@@ -111,18 +111,11 @@ export class PlannedModel implements Model {
   }
 
   #apply(step: Step): void {
-    switch (step.action) {
-      case 'addNode':
-        return this.#addNode(step);
-      case 'deleteNode':
-        return this.#deleteNode(step.nodeId);
-      case 'addReference':
-        return this.#addEdge(step);
-      case 'deleteReference':
-        return this.#deleteEdge(step);
-      case 'writeValue':
-        this.writes.set(step.nodeId, step);
-    }
+    if (step.action === 'addNode') this.#addNode(step);
+    else if (step.action === 'deleteNode') this.#deleteNode(step.nodeId);
+    else if (step.action === 'addReference') this.#addEdge(step);
+    else if (step.action === 'deleteReference') this.#deleteEdge(step);
+    else this.writes.set(step.nodeId, step);
   }
 
   #addNode(step: AddNode): void {
