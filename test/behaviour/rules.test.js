@@ -1,7 +1,7 @@
 import t from 'tap';
-import { FAULTS, plant } from '../rules/faults.js';
+import { FAULTS, plant, request } from '../rules/faults.js';
 import { CABLE, CONTROLS, edge, hop, newScene, pn, profinetFile, rulesOf } from '../rules/scene.js';
-import { startGateway } from '../support/gateway.js';
+import { nodePath, startGateway } from '../support/gateway.js';
 import { connectPlainClient } from '../support/plain-client.js';
 import { EDIT_SERVICES, startRelay } from '../support/relay.js';
 import { startServer } from '../support/server.js';
@@ -10,6 +10,34 @@ const server = await startServer(t, { nodesets: [profinetFile(t)] });
 const relay = await startRelay(t, server.endpoint);
 const gateway = await startGateway(t, relay.endpoint);
 const plain = await connectPlainClient(t, server.endpoint);
+
+// The first look at the server's capabilities sends it an empty edit, which is not to be counted.
+await gateway.get('/server');
+
+async function isRefused(t, rule, send) {
+  relay.clear();
+  const { status, body } = await send();
+  t.match({ status, ...body }, { status: 422, code: 'RULE_VIOLATION' });
+  t.same(rulesOf(body.violations ?? []), [`error ${rule}`], 'the edit is refused by name');
+  t.equal(relay.calls(EDIT_SERVICES), 0, 'and nothing is sent');
+}
+
+/** A description as a plain Variable, which the gateway neither corrects nor names. */
+const postAsNode = (browseName, described) =>
+  gateway.post('/nodes', {
+    parentId: described.sourceNodeId,
+    nodeClass: 'Variable',
+    browseName,
+    referenceTypeId: 'HasReferenceDescription',
+    typeDefinitionId: 'i=32657',
+    dataTypeId: 'i=32659',
+    value: {
+      SourceNode: described.sourceNodeId,
+      ReferenceType: described.referenceTypeId,
+      IsForward: described.isForward,
+      TargetNode: described.targetNodeId,
+    },
+  });
 
 async function findingsBelow(root) {
   const { status, body } = await gateway.get('/audit', { root });
@@ -34,6 +62,7 @@ for (const { rule, title, prepare } of FAULTS) {
     const scene = await newScene(plain, t.name);
     const change = await prepare(scene);
     t.same(await findingsBelow(scene.root), [], 'nothing is wrong before');
+    await isRefused(t, rule, () => request(gateway, change));
 
     await plant(plain, change);
     t.same(rulesOf(await findingsBelow(scene.root)), [`error ${rule}`], 'the audit finds it');
@@ -46,6 +75,10 @@ await t.test('description-symmetric-forward: in the value and in a hop', async (
   await link(a, CABLE, c);
   await link(c, CABLE, b);
   const browseName = 'IsPhysicallyConnectedTo';
+  await isRefused(t, 'description-symmetric-forward', () =>
+    postAsNode(browseName, edge(c, CABLE, b, false)),
+  );
+
   const inValue = await plain.addDescription({ ...edge(c, CABLE, b, false), browseName });
   const refinement = [hop(CABLE, c), hop(CABLE, b, false)];
   const inHop = await plain.addDescription({ ...edge(a, CABLE, b), refinement });
@@ -59,9 +92,13 @@ await t.test('description-browse-name is a warning', async (t) => {
   const { root, a, b, c, link } = await newScene(plain, t.name);
   await link(a, CONTROLS, b);
   await link(a, CONTROLS, c);
+  await link(b, CONTROLS, c);
   await plain.addDescription({ ...edge(a, CONTROLS, b), browseName: 'Controls7' });
   await plain.addDescription(edge(b, CONTROLS, a, false));
+  const { status, body } = await postAsNode('Boss', edge(b, CONTROLS, c, true));
+  t.match({ status, ...body }, { status: 201, warnings: [{ rule: 'description-browse-name' }] });
   const misnamed = [
+    body.id,
     await plain.addDescription({ ...edge(a, CONTROLS, c), browseName: 'ControlsInverse' }),
     await plain.addDescription({ ...edge(c, CONTROLS, a, false), browseName: 'Controls' }),
   ];
@@ -72,8 +109,12 @@ await t.test('description-browse-name is a warning', async (t) => {
 });
 
 await t.test('profinet-source is a warning where a container is meant', async (t) => {
-  const { root, a, object, link } = await newScene(plain, t.name);
-  await link(a, pn(4008), await object(pn(1010)));
+  const { root, a, object } = await newScene(plain, t.name);
+  const { status, body } = await gateway.post(
+    '/references',
+    edge(a, pn(4008), await object(pn(1010))),
+  );
+  t.match({ status, ...body }, { status: 201, warnings: [{ rule: 'profinet-source', nodeId: a }] });
   t.same(rulesOf(await findingsBelow(root)), ['warning profinet-source']);
 });
 
@@ -117,5 +158,22 @@ await t.test('what the rules allow is not reported', async (t) => {
   const declared = await plain.addObject(supertype, 'Part', { typeDefinition: supertype });
   await plain.addObject(declared, 'Port', { referenceType: pn(4008) });
 
+  t.same(await findingsBelow(root), []);
+});
+
+await t.test('old faults block neither other edits nor their own repair', async (t) => {
+  const { root, a, b, c, link, object } = await newScene(plain, t.name);
+  await link(a, 'HasComponent', b);
+  await link(b, 'HasComponent', c);
+  await link(c, 'HasComponent', a);
+  await link(a, CONTROLS, b);
+  const triplets = [];
+  while (triplets.length < 3) triplets.push(await plain.addDescription(edge(a, CONTROLS, b)));
+  t.same(rulesOf(await findingsBelow(root)), ['error child-no-loop', 'error description-unique']);
+
+  const outside = await object();
+  t.equal((await gateway.post('/references', edge(outside, 'HasComponent', a))).status, 201);
+  t.equal((await gateway.delete('/references', edge(c, 'HasComponent', a))).status, 204);
+  for (const id of triplets.slice(1)) t.equal((await gateway.delete(nodePath(id))).status, 204);
   t.same(await findingsBelow(root), []);
 });

@@ -214,3 +214,13 @@ export async function plant(plain, change) {
   const bothEnds = sourceNodeId !== targetNodeId && referenceTypeId !== HAS_TYPE_DEFINITION;
   return send(sourceNodeId, referenceTypeId, targetNodeId, { bothEnds });
 }
+
+/** Asks the gateway for a fault's change. */
+export function request(gateway, change) {
+  const { addReference, deleteReference, addDescription, addObject, addVariable } = change;
+  if (addReference) return gateway.post('/references', addReference);
+  if (deleteReference) return gateway.delete('/references', deleteReference);
+  if (addDescription) return gateway.post('/reference-descriptions', addDescription);
+  const nodeClass = addObject ? 'Object' : 'Variable';
+  return gateway.post('/nodes', { nodeClass, browseName: 'Asked', ...(addObject ?? addVariable) });
+}

@@ -48,3 +48,21 @@ await t.test('100,000 nodes take at most 12 times the calls', async (t) => {
   const { calls } = await callsFor(t, 100_000);
   t.ok(calls <= 12 * small, `${calls} calls against ${small}`);
 });
+
+await t.test('checking an import of 1,000 descriptions takes a few dozen calls', async (t) => {
+  const server = await startServer(t, { fixtures: { many: { count: 1001 } } });
+  const relay = await startRelay(t, server.endpoint);
+  const gateway = await spawnGateway(t, relay.endpoint);
+  const items = Array.from({ length: 1000 }, (_, i) => ({
+    sourceNodeId: demo(`Many.${i}`),
+    referenceTypeId: 'Controls',
+    targetNodeId: demo(`Many.${i + 1}`),
+    refinement: [{ referenceTypeId: 'Requires', targetNodeId: demo(`Many.${i + 1}`) }],
+    createReferences: true,
+  }));
+  relay.clear();
+  const file = { formatVersion: 1, items };
+  const { body } = await gateway.post('/reference-descriptions/import', file, { dryRun: true });
+  t.equal(body.items.filter(({ error }) => !error).length, 1000);
+  t.ok(relay.calls() <= 60, `${relay.calls()} calls`);
+});
