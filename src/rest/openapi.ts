@@ -1,3 +1,4 @@
+import helmet from '@fastify/helmet';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import { Type } from '@sinclair/typebox';
@@ -5,6 +6,7 @@ import type { FastifyInstance, FastifySchema } from 'fastify';
 import { HTTP_STATUS } from '../common/errors.js';
 import { isJsonObject, type Json, type JsonObject } from '../common/json.js';
 import { VERSION } from '../common/package.js';
+import { CONSOLE_HEADERS } from '../http/pages.js';
 import { PROBLEM_TYPE } from '../http/problem.js';
 import { errorFields } from './schemas.js';
 
@@ -57,6 +59,7 @@ export async function addOpenApi(app: FastifyInstance): Promise<void> {
     docs.get('/openapi.json', { schema: { hide: true } satisfies FastifySchema }, () =>
       app.swagger(),
     );
+    await docs.register(helmet, CONSOLE_HEADERS);
     await docs.register(swaggerUi, {
       routePrefix: '/docs',
       indexPrefix: app.prefix,

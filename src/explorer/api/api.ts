@@ -1,0 +1,111 @@
+import type { Violation } from './types.js';
+
+export type Query = Record<string, string | number | boolean | string[] | undefined>;
+
+interface Problem {
+  code?: string;
+  detail?: string;
+  violations?: Violation[];
+}
+
+interface GraphqlAnswer<Data> extends Problem {
+  data?: Data | null;
+  errors?: { message: string; path?: unknown[]; extensions?: Problem }[];
+}
+
+export class ApiError extends Error {
+  readonly code: string | undefined;
+  readonly violations: Violation[];
+
+  constructor({ code, detail, violations = [] }: Problem) {
+    super(detail ?? 'The gateway gave an answer that makes no sense here.');
+    this.code = code;
+    this.violations = violations;
+  }
+}
+
+/** A URL of the gateway, wherever it is mounted. */
+export function urlOf(path: string): string {
+  return new URL(path, location.href).href;
+}
+
+export function socketUrl(): string {
+  return urlOf('graphql').replace(/^http/, 'ws');
+}
+
+export function restUrl(path: string, query: Query = {}): string {
+  const search = searchOf(query);
+  return urlOf(`api/v1${path}${search && `?${search}`}`);
+}
+
+export function searchOf(query: Query): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    [value ?? []].flat().map((item) => [name, String(item)]),
+  );
+  return new URLSearchParams(pairs).toString();
+}
+
+export function nodePath(id: string, rest = ''): string {
+  return `/nodes/${encodeURIComponent(id)}${rest}`;
+}
+
+/** The public API. A request that needs a key waits until the user has given one. */
+export class Api {
+  readonly #askForKey: (wasRefused: boolean) => Promise<string>;
+  readonly #storageName = `uagate key for ${urlOf('.')}`;
+  #asking: Promise<void> | undefined;
+
+  constructor(askForKey: (wasRefused: boolean) => Promise<string>) {
+    this.#askForKey = askForKey;
+  }
+
+  get credentials(): { authorization?: string } {
+    const key = sessionStorage.getItem(this.#storageName);
+    return key ? { authorization: `Bearer ${key}` } : {};
+  }
+
+  forgetKey(): void {
+    sessionStorage.removeItem(this.#storageName);
+  }
+
+  async get<Body>(path: string, query?: Query, signal?: AbortSignal): Promise<Body> {
+    const { ok, body } = await this.#send(restUrl(path, query), { signal });
+    if (!ok) throw new ApiError(body as Problem);
+    return body as Body;
+  }
+
+  /** Gives the operation's one root field. A field deeper down that fails is left null. */
+  async graphql<Field>(query: string, variables: object, signal?: AbortSignal): Promise<Field> {
+    const request = { method: 'POST', body: JSON.stringify({ query, variables }), signal };
+    const { body } = await this.#send(urlOf('graphql'), request);
+    const { data, errors: [error] = [], ...problem } = body as GraphqlAnswer<Record<string, Field>>;
+    const [field] = Object.values(data ?? {});
+    if (data && !(error && (field === null || error.path?.length === 2))) return field as Field;
+    throw new ApiError(error ? { ...error.extensions, detail: error.message } : problem);
+  }
+
+  async #send(url: string, request: RequestInit): Promise<{ ok: boolean; body: unknown }> {
+    for (;;) {
+      const { credentials } = this;
+      const headers = {
+        ...credentials,
+        ...(request.body && { 'content-type': 'application/json' }),
+      };
+      try {
+        const answer = await fetch(url, { ...request, headers });
+        if (answer.status !== 401) return { ok: answer.ok, body: await answer.json() };
+      } catch {
+        request.signal?.throwIfAborted();
+        throw new ApiError({ code: 'NO_ANSWER', detail: 'The gateway does not answer.' });
+      }
+      if (credentials.authorization === this.credentials.authorization) await this.#renewKey();
+    }
+  }
+
+  #renewKey(): Promise<void> {
+    return (this.#asking ??= this.#askForKey('authorization' in this.credentials).then((key) => {
+      sessionStorage.setItem(this.#storageName, key);
+      this.#asking = undefined;
+    }));
+  }
+}

@@ -1,0 +1,104 @@
+import type { Property } from '../api/types.js';
+import { h } from '../ui/dom.js';
+import { icon } from '../ui/icons.js';
+import { button, iconButton } from '../ui/parts.js';
+
+/** 64-bit integers travel as text, like strings and times. */
+const NUMBER_TYPES = ['Double', 'Float', 'SByte', 'Byte', 'Int16', 'UInt16', 'Int32', 'UInt32'];
+const TYPES = ['String', 'Boolean', ...NUMBER_TYPES, 'Int64', 'UInt64', 'DateTime'];
+const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+interface Row {
+  /** The Property as the server has it. */
+  saved: Property | undefined;
+  name: HTMLInputElement;
+  type: HTMLSelectElement;
+  value: HTMLInputElement;
+}
+
+/** The Properties of a description, as rows of a form. */
+export class PropertyRows {
+  readonly #list = h('div', { class: 'property-rows' });
+  readonly element = h('div', {}, [
+    this.#list,
+    button([icon('plus'), 'Add a Property'], () => this.#add().name.focus(), 'quiet'),
+  ]);
+  readonly #saved: Property[];
+  readonly #rows = new Set<Row>();
+  readonly #onChange: () => void;
+
+  constructor(saved: Property[], onChange: () => void) {
+    this.#saved = saved;
+    this.#onChange = onChange;
+    for (const property of saved) this.#add(property);
+    if (saved.length === 0) this.#add();
+  }
+
+  /** Only what the user has typed, so that no other value takes a trip through text. */
+  get changed(): Property[] {
+    return [...this.#rows]
+      .filter(({ saved, name, type, value }) =>
+        saved
+          ? value.value !== textOf(saved) || type.selectedIndex > 0
+          : name.value !== '' || value.value !== '',
+      )
+      .map(({ saved, name, type, value }) => ({
+        name: saved?.name ?? name.value.trim(),
+        namespace: saved?.namespace,
+        type: type.value,
+        value: valueOf(value.value, type.value),
+      }));
+  }
+
+  get removed(): string[] {
+    const kept = [...this.#rows].map(({ saved, name }) => saved?.name ?? name.value.trim());
+    return this.#saved.map(({ name }) => name).filter((name) => !kept.includes(name));
+  }
+
+  #add(saved?: Property): Row {
+    const isFixed = saved !== undefined && !isEditable(saved);
+    const types = new Set(saved ? [saved.type ?? '', ...TYPES] : TYPES);
+    const field = (label: string, value: string | undefined, readonly: boolean) =>
+      h('input', { 'aria-label': label, placeholder: label, value, readonly, spellcheck: 'false' });
+    const row: Row = {
+      saved,
+      name: field('Name', saved?.name, saved !== undefined),
+      type: h(
+        'select',
+        { 'aria-label': 'Type', disabled: isFixed },
+        [...types].map((type) => h('option', {}, type)),
+      ),
+      value: field('Value', saved && textOf(saved), isFixed),
+    };
+    const remove = iconButton('close', 'Remove this Property', () => {
+      this.#rows.delete(row);
+      element.remove();
+      this.#onChange();
+    });
+    const element = h('div', { oninput: this.#onChange }, row.name, row.type, row.value, remove);
+    this.#rows.add(row);
+    this.#list.append(element);
+    return row;
+  }
+}
+
+/** Arrays, structures and text of several lines do not fit a one-line field. */
+function isEditable({ type, value }: Property): boolean {
+  if (typeof value === 'object' || (typeof value === 'string' && /[\r\n]/.test(value)))
+    return false;
+  return TYPES.includes(type ?? '');
+}
+
+function textOf(property: Property): string {
+  const { value } = property;
+  return typeof value === 'string' && isEditable(property) ? value : JSON.stringify(value);
+}
+
+/** Text that does not fit the type is sent as it is, for the gateway to say what is wrong. */
+function valueOf(text: string, type: string): unknown {
+  if (type === 'String') return text;
+  const word = text.trim();
+  if (type === 'Boolean' && /^(true|false)$/i.test(word)) return word.toLowerCase() === 'true';
+  const isNumber = NUMBER_TYPES.includes(type) && DECIMAL.test(word) && isFinite(Number(word));
+  return isNumber ? Number(word) : word;
+}

@@ -1,0 +1,89 @@
+import { Api } from './api/api.js';
+import { Live } from './api/live.js';
+import { ReferenceTypes } from './api/reference-types.js';
+import type { Client, Server } from './api/types.js';
+import { askForKey } from './ui/key-dialog.js';
+import { Latest } from './ui/latest.js';
+
+/** A burst of edits leads to one reload. */
+const SETTLE_MS = 400;
+const ANSWER_WITHIN_MS = 10_000;
+
+export type Link = 'connecting' | 'live' | 'no-live-data' | 'server-lost' | 'gateway-lost';
+
+/**
+ * The page's connection to the gateway. It tells of `status` when the link or the user has changed,
+ * and of `model` when what was loaded may be out of date.
+ */
+export class Session extends EventTarget {
+  readonly api = new Api(askForKey);
+  readonly live = new Live(this.api);
+  link: Link = 'connecting';
+  client: Client | undefined;
+  server: Server | undefined;
+  readonly #checks = new Latest();
+  #referenceTypes: Promise<ReferenceTypes> | undefined;
+  #settling: number | undefined;
+
+  async start(): Promise<void> {
+    // Over HTTP first, which is where a missing key shows.
+    await this.#load().then(
+      (status) => Object.assign(this, status),
+      () => undefined,
+    );
+    const forever = new AbortController().signal;
+    const states = { query: 'subscription { stateChanged { state } }' };
+    this.live.subscribe(states, forever, (state) => this.#check(state !== null));
+    const changes = { query: 'subscription { modelChanged { mayAffectTypes } }' };
+    this.live.subscribe(changes, forever, (field) => {
+      const change = field as { mayAffectTypes: boolean } | null;
+      if (change) this.modelChanged(change.mayAffectTypes);
+    });
+  }
+
+  /** Whether the user's role, the gateway and the server all allow model edits. */
+  get mayEdit(): boolean {
+    return this.client?.role === 'modeler' && this.server?.capabilities?.missing.length === 0;
+  }
+
+  referenceTypes(): Promise<ReferenceTypes> {
+    return (this.#referenceTypes ??= ReferenceTypes.load(this.api).catch((error: unknown) => {
+      this.#referenceTypes = undefined;
+      throw error;
+    }));
+  }
+
+  modelChanged(mayAffectTypes = false): void {
+    if (mayAffectTypes) this.#referenceTypes = undefined;
+    this.#settling ??= window.setTimeout(() => {
+      this.#settling = undefined;
+      this.dispatchEvent(new Event('model'));
+    }, SETTLE_MS);
+  }
+
+  async #load(signal?: AbortSignal): Promise<{ client: Client; server: Server }> {
+    const client = await this.api.get<Client>('/me', {}, signal);
+    return { client, server: await this.api.get<Server>('/server', {}, signal) };
+  }
+
+  #check(socketWorks: boolean): void {
+    this.#checks.run(
+      async () => {
+        const { client, server } = await this.#load(AbortSignal.timeout(ANSWER_WITHIN_MS));
+        const whileConnected = socketWorks ? 'live' : 'no-live-data';
+        return () => {
+          Object.assign(this, { client, server });
+          this.#setLink(server.state === 'connected' ? whileConnected : 'server-lost');
+        };
+      },
+      () => this.#setLink('gateway-lost'),
+    );
+  }
+
+  #setLink(link: Link): void {
+    const isBack = link !== this.link && this.link !== 'connecting' && !link.endsWith('lost');
+    this.link = link;
+    this.dispatchEvent(new Event('status'));
+    if (isBack) this.modelChanged(true);
+  }
+}
