@@ -77,7 +77,7 @@ async function lookAgain(
   jobs: readonly PlannedJob[],
 ): Promise<void> {
   const survey = new Survey(context);
-  const recheck = await Recheck.start(context, rules);
+  const recheck = await Recheck.start(survey, rules);
   await each(jobs, (job) =>
     job.attempt(async () => {
       const { run, plan, wish } = job;
@@ -89,14 +89,12 @@ async function lookAgain(
         run.failure = heads[0] ? alreadyDescribed(heads[0]) : vanished(id);
         return;
       }
-      const isChanged = run.done.some((stage) => stage.length > 0);
-      const [saved, ...findings] = await Promise.all([
-        inFull(survey, head),
-        isChanged ? recheck.description(id, wish.hops !== undefined) : [],
-        recheck.references(run),
+      const [findings, saved] = await Promise.all([
+        Promise.all([recheck.description(head, !!wish.hops?.length), recheck.references(run)]),
+        job.purpose === 'import' ? undefined : inFull(survey, head),
+        verify(survey, run),
       ]);
       run.failure = refusalFor(findings.flat()) ?? run.failure;
-      await verify(survey, run);
       job.saved = saved;
     }),
   );

@@ -124,12 +124,13 @@ export function waypointsOf(edge: Edge, hops: readonly Edge[]): NodeId[] {
 
 /** A Property is a leaf, and a node of another server is out of reach. */
 export async function canLink(survey: Survey, id: NodeId): Promise<boolean> {
-  if (isRemote(id)) return false;
-  const [{ typeDefinitionId }, owners] = await Promise.all([
-    survey.summary(id),
+  const nodeClass = await survey.classOf(id);
+  if (nodeClass !== 'Variable') return nodeClass !== undefined;
+  const [[definition], owners] = await Promise.all([
+    survey.references(id, Ids.HasTypeDefinition),
     survey.references(id, Ids.HasProperty, false),
   ]);
-  return typeDefinitionId !== Ids.PropertyType && owners.length === 0;
+  return definition?.targetNodeId !== Ids.PropertyType && owners.length === 0;
 }
 
 /** A symmetric reference is forward from both ends, whatever was written or sent. */

@@ -21,7 +21,7 @@ export function idFor(survey: Survey, edge: Edge): Promise<NodeId> {
 /** The description of a tuple, even one of ours that has lost the link from its source. */
 export async function existingFor(survey: Survey, edge: Edge): Promise<Head | undefined> {
   const [[linked], id] = await Promise.all([describing(survey, edge), idFor(survey, edge)]);
-  return linked ?? ((await survey.node(id)) && describerAt(survey, id, edge));
+  return linked ?? ((await survey.classOf(id)) && describerAt(survey, id, edge));
 }
 
 /** Reserves a name at the source, for as long as the survey lasts (OPC 10000-23 §5.2). */

@@ -15,8 +15,8 @@ export class Job {
   findings: Finding[] = [];
   saved: ReferenceDescription | undefined;
 
-  /** With `mustBeNew`, a description that exists is a conflict, and not one to update. */
-  constructor(readonly mustBeNew = false) {}
+  /** Only `create` refuses a description that exists, and only `import` does not read it back. */
+  constructor(readonly purpose: 'create' | 'save' | 'import') {}
 
   get steps(): Step[] {
     return this.plan ? stepsOf([...this.plan.opening, ...this.plan.finishing]) : [];

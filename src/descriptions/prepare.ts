@@ -1,6 +1,6 @@
 import type { Context } from '../address-space/context.js';
 import { edgeText } from '../address-space/plan/steps.js';
-import { each, filtered, type Survey } from '../address-space/plan/survey.js';
+import { each, filtered, Survey } from '../address-space/plan/survey.js';
 import { GatewayError } from '../common/errors.js';
 import type { NodeId } from '../opcua/node-id.js';
 import { checkSteps } from '../rules/check-steps.js';
@@ -14,6 +14,16 @@ import { planDescription } from './plan.js';
 
 /** Plans each job and checks all of them together, since one may rest on another. Sends no edit. */
 export async function prepare(survey: Survey, rules: RuleSet, jobs: readonly Job[]): Promise<void> {
+  await planAndCheck(survey, rules, jobs);
+  // A rival's description that came between the plan and its check is no fault of the client's.
+  const overtaken = jobs.filter(
+    ({ existed, findings }) => !existed && findings.some(({ rule }) => rule === 'description-unique'),
+  );
+  for (const { run } of overtaken) run.failure = undefined;
+  await planAndCheck(new Survey(survey.context), rules, overtaken);
+}
+
+async function planAndCheck(survey: Survey, rules: RuleSet, jobs: readonly Job[]): Promise<void> {
   await each(jobs, (job) =>
     job.attempt(async () => {
       const { wish } = job;
@@ -21,7 +31,7 @@ export async function prepare(survey: Survey, rules: RuleSet, jobs: readonly Job
       const existing = await (wish.id
         ? requireHead(survey, wish.id)
         : existingFor(survey, wish.edge));
-      if (existing && job.mustBeNew) throw alreadyDescribed(existing);
+      if (existing && job.purpose === 'create') throw alreadyDescribed(existing);
       job.existed = existing !== undefined;
       job.plan = await planDescription(survey, wish, existing);
     }),

@@ -28,7 +28,7 @@ export function createDescription(
   input: DescriptionInput,
   options: EditOptions,
 ): Promise<SaveResult> {
-  return saveWhole(context, input, options, new Job(true));
+  return saveWhole(context, input, options, new Job('create'));
 }
 
 /** Makes it so, whether or not the description exists, and so is safe to repeat. */
@@ -37,7 +37,7 @@ export function putDescription(
   input: DescriptionInput,
   options: EditOptions,
 ): Promise<SaveResult> {
-  return saveWhole(context, input, options, new Job());
+  return saveWhole(context, input, options, new Job('save'));
 }
 
 export async function updateDescription(
@@ -47,7 +47,7 @@ export async function updateDescription(
   options: EditOptions,
 ): Promise<SaveResult> {
   const survey = new Survey(context);
-  const job = new Job();
+  const job = new Job('save');
   job.wish = await wishOfPatch(survey, await requireHead(survey, idText), patch);
   return save(survey, job, options);
 }

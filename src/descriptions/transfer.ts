@@ -72,7 +72,7 @@ export async function importDescriptions(
 
   const survey = new Survey(context);
   const jobs = await each(file.items, async (item) => {
-    const job = new Job();
+    const job = new Job('import');
     const input = { ...item, createReferences: createReferences ?? item.createReferences };
     await job.attempt(async () => void (job.wish = await wishOf(survey, input)));
     return job;

@@ -35,13 +35,10 @@ async function releaseSharedReferences(
 ): Promise<void> {
   const stagesOf = (steps: Step[]): Work['stages'] => [steps.map((step) => ({ step, undo: null }))];
   const before = new Survey(context);
-  const released = await each(undos, async ([run, back]) => {
-    const added = run.done
-      .flat()
-      .flatMap(({ step, undo: way, isShared }) => (isShared && way?.length ? step : []))
-      .filter((step) => step.action === 'addReference');
-    return { run: back, edges: await filtered(added, async (one) => !(await isUsed(before, one))) };
-  });
+  const released = await each(undos, async ([run, back]) => ({
+    run: back,
+    edges: await filtered(run.sharedReferences, async (edge) => !(await isUsed(before, edge))),
+  }));
   await runStages(
     context,
     released.map(({ run, edges }) => ({

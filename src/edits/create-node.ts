@@ -1,7 +1,7 @@
 import type { Context } from '../address-space/context.js';
 import { describeNode, type NodeDetails } from '../address-space/describe-node.js';
 import { referenceTypeIdOf } from '../address-space/find-reference-type.js';
-import type { NodeNames } from '../address-space/nodes.js';
+import { requireNode } from '../address-space/nodes.js';
 import { addingMembers, declarationsOf } from '../address-space/plan/members.js';
 import { addingNode } from '../address-space/plan/steps.js';
 import { Survey } from '../address-space/plan/survey.js';
@@ -42,7 +42,7 @@ export async function createNode(
   checkClass(input);
   const survey = new Survey(context);
   const parent = await survey.require(input.parentId);
-  const types = await typesOf(survey, parent, input);
+  const types = await typesOf(survey, parent.id, input);
   const node: NewNode = {
     ...(await identityOf(survey, parent.id, input)),
     nodeClass: input.nodeClass,
@@ -54,7 +54,7 @@ export async function createNode(
   const declarations = await declarationsOf(survey, types.typeDefinitionId);
   const stages = [[addingNode(node)], ...(await addingMembers(survey, node.nodeId, declarations))];
   const { result, ...rest } = await edit(context, options, stages, async (again, run) =>
-    describeNode(again.context, await again.require(run.idOf(node.nodeId))),
+    describeNode(again.context, await requireNode(again.context, run.idOf(node.nodeId))),
   );
   return { ...rest, node: result ?? null };
 }
@@ -73,7 +73,7 @@ function checkClass(input: NodeInput): void {
 /** HasProperty and PropertyType go together, so either one makes a Property. */
 async function typesOf(
   survey: Survey,
-  parent: NodeNames,
+  parentId: NodeId,
   input: NodeInput,
 ): Promise<{ referenceTypeId: NodeId; typeDefinitionId: NodeId }> {
   const { context } = survey;
@@ -85,7 +85,7 @@ async function typesOf(
   ]);
   const referenceTypeId =
     given ??
-    (definition?.id === Ids.PropertyType ? Ids.HasProperty : await usualLink(survey, parent));
+    (definition?.id === Ids.PropertyType ? Ids.HasProperty : await usualLink(survey, parentId));
   const types = await context.referenceTypes([referenceTypeId]);
   if (!types.isSubtypeOf(referenceTypeId, Ids.HierarchicalReferences)) {
     throw new GatewayError(
@@ -99,8 +99,8 @@ async function typesOf(
   return { referenceTypeId, typeDefinitionId: definition?.id ?? usualTypeId };
 }
 
-async function usualLink(survey: Survey, { id, nodeClass }: NodeNames): Promise<NodeId> {
-  const { typeDefinitionId } = await survey.summary(id);
+async function usualLink(survey: Survey, id: NodeId): Promise<NodeId> {
+  const { nodeClass, typeDefinitionId } = await survey.summary(id);
   const chain = typeDefinitionId ? await survey.typeChain(typeDefinitionId) : [];
   return nodeClass === 'View' || chain.includes(Ids.FolderType) ? Ids.Organizes : Ids.HasComponent;
 }

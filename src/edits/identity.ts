@@ -62,6 +62,6 @@ async function requestedId(survey: Survey, text: string): Promise<NodeId> {
       `A new node cannot have the id ${id}. Choose one on this server, outside namespace 0.`,
     );
   }
-  if (await survey.node(id)) throw taken(id, 'The id is taken');
+  if (await survey.classOf(id)) throw taken(id, 'The id is taken');
   return id;
 }

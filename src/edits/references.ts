@@ -27,7 +27,7 @@ export async function createReference(
   }
   const stages = [[await sharing(survey, edge)]];
   const { result, ...rest } = await edit(context, options, stages, async (again, run) => {
-    const recheck = await Recheck.start(again.context, options.rules);
+    const recheck = await Recheck.start(again, options.rules);
     run.failure = refusalFor(await recheck.references(run));
     return asReference(again, edge);
   });

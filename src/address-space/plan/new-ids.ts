@@ -51,7 +51,7 @@ export async function usableId(
 ): Promise<NodeId> {
   for (let suffix = 1; suffix <= MAX_SUFFIX; suffix++) {
     const id = suffix === 1 ? wantedId : `${wantedId}-${suffix}`;
-    if (!(await survey.node(id)) || (await isRival(id))) return id;
+    if (!(await survey.classOf(id)) || (await isRival(id))) return id;
   }
   throw new GatewayError(
     'ALREADY_EXISTS',

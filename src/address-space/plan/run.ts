@@ -3,6 +3,7 @@ import { at } from '../../common/lists.js';
 import type { NodeId } from '../../opcua/node-id.js';
 import { Ids } from '../../opcua/standard-ids.js';
 import type { Context } from '../context.js';
+import type { Edge } from '../references.js';
 import { sendSteps, type Outcome } from './send-steps.js';
 import type { Change, Stage, Step } from './steps.js';
 import { each, Survey } from './survey.js';
@@ -18,6 +19,15 @@ export class Run {
 
   /** An undo goes on where its work is done already, or has lost its object. */
   constructor(readonly isUndo = false) {}
+
+  /** The references that it added for their own sake, and that were at neither end before. */
+  get sharedReferences(): Edge[] {
+    return this.done
+      .flat()
+      .flatMap(({ step, undo, isShared }) =>
+        step.action === 'addReference' && isShared && undo?.length ? step : [],
+      );
+  }
 
   /** The id that a planned node really has. */
   idOf(plannedId: NodeId): NodeId {

@@ -74,7 +74,7 @@ export async function sendSteps(
       const survey = new Survey(context);
       const items = await each(ends, async (end) => ({
         ...end,
-        targetNodeClass: (await survey.node(end.targetNodeId))?.nodeClass,
+        targetNodeClass: await survey.classOf(end.targetNodeId),
       }));
       return addReferences(session, scope, items);
     }),

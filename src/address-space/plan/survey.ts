@@ -1,7 +1,7 @@
-import { GatewayError, hasCode } from '../../common/errors.js';
+import { GatewayError } from '../../common/errors.js';
 import type { Json } from '../../common/json.js';
 import { at } from '../../common/lists.js';
-import type { NodeSummary } from '../../opcua/node-class.js';
+import { nodeClassOf, type NodeClass, type NodeSummary } from '../../opcua/node-class.js';
 import { isRemote, type NodeId } from '../../opcua/node-id.js';
 import { Ids } from '../../opcua/standard-ids.js';
 import { errorFromStatus, isBad } from '../../opcua/status.js';
@@ -20,9 +20,6 @@ export interface VariableState {
   arrayDimensions: number[];
   accessLevel: number;
 }
-
-/** Statuses of a Browse that say that there is nothing, and not that something is withheld. */
-const NOTHING_THERE = /^Bad(NodeId|ReferenceTypeIdInvalid)/;
 
 /**
  * One look at the server. It asks each question once, and those of one moment in one call, so a
@@ -63,22 +60,32 @@ export class Survey {
     return keys.has(edgeKey(edge));
   }
 
+  /** Undefined unless the node is on this server. It costs a third of {@link node}. */
+  classOf(id: NodeId): Promise<NodeClass | undefined> {
+    return this.once(['class', id], async () => {
+      if (isRemote(id)) return undefined;
+      const { status, value } = at(await this.context.read([{ id, attribute: 'NodeClass' }]), 0);
+      if (isWithheld(status)) throw errorFromStatus(status, `read ${id}`);
+      return nodeClassOf(Number(value)) ?? undefined;
+    });
+  }
+
   node(id: NodeId): Promise<NodeNames | undefined> {
     return this.once(['node', id], async () => {
       if (isRemote(id)) return undefined;
       const node = at(await readNames(this.context, [id]), 0);
       if (!(node instanceof GatewayError)) return node;
-      if (hasCode(node, 'NOT_FOUND')) return undefined;
-      throw node as GatewayError;
+      if (node.code === 'NOT_FOUND') return undefined;
+      throw node;
     });
   }
 
   /** The node that a client names, which must be on this server. */
-  async require(idText: string): Promise<NodeNames> {
+  async require(idText: string): Promise<Pick<NodeNames, 'id' | 'nodeClass'>> {
     const id = await this.context.id(idText);
     this.context.session.namespaces.toWire(id); // Refuses an id of another server.
-    const node = await this.node(id);
-    if (node) return node;
+    const nodeClass = await this.classOf(id);
+    if (nodeClass) return { id, nodeClass };
     throw errorFromStatus('BadNodeIdUnknown', `read ${id}`);
   }
 
@@ -120,8 +127,13 @@ export class Survey {
 }
 
 export function browsed<T>(id: NodeId, result: { status: string; references: T }): T {
-  if (!isBad(result.status) || NOTHING_THERE.test(result.status)) return result.references;
-  throw errorFromStatus(result.status, `browse ${id}`);
+  if (isWithheld(result.status)) throw errorFromStatus(result.status, `browse ${id}`);
+  return result.references;
+}
+
+/** A Bad status that does not just say that nothing is there. */
+function isWithheld(status: string): boolean {
+  return isBad(status) && !/^Bad(NodeId|ReferenceTypeIdInvalid)/.test(status);
 }
 
 /** `Promise.all` over a list, which is what lets the questions of all its items share calls. */

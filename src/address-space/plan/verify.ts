@@ -32,7 +32,7 @@ async function tookEffect(survey: Survey, { step, undo }: Change): Promise<boole
       return survey.has({ sourceNodeId, referenceTypeId, isForward: true, targetNodeId });
     }
     case 'deleteNode':
-      return !(await survey.node(step.nodeId));
+      return !(await survey.classOf(step.nodeId));
     case 'writeValue':
       return wasWritten(survey, step, undo?.[0]?.action === 'writeValue' ? undo[0] : undefined);
     default: {

@@ -34,7 +34,7 @@ await t.test('export, restart, import: the same descriptions are back', async (t
     { name: 'Matrix', value: [[0.1], [2]], type: 'Float' },
     { name: 'Peer', value: s2, type: 'NodeId' },
     { name: 'Range', value: { Low: 0, High: 1 }, dataTypeId: 'i=884' },
-    { name: 'Unset', value: null, type: 'Double' },
+    { name: 'Unset', value: null, dataTypeId: 'i=11' },
   ];
   const refined = { properties, refinement: via(s2, b), linkPath: false, createReferences: true };
   t.equal((await api.post(DESCRIPTIONS, edge(a, 'Requires', b, refined))).status, 201);
@@ -88,13 +88,14 @@ await t.test(`${COUNT} descriptions cost calls by depth, not by number`, async (
     return calls;
   };
 
+  await api.get('/server');
   relay.serialize(5);
   const first = await callsOf(async () => t.same(await outcomes(), ['created']));
   t.equal(relay.calls(EDIT_SERVICES), 4, 'references, Variables, Properties, links');
-  t.ok(first <= 100, `${first} calls in all`);
+  t.ok(first <= 60, `${first} calls in all`);
   const again = await callsOf(async () => t.same(await outcomes(), ['unchanged']));
   t.equal(relay.calls(EDIT_SERVICES), 0);
-  t.ok(again <= 100, `${again} calls to repeat it`);
+  t.ok(again <= 30, `${again} calls to repeat it`);
 
   const reading = await callsOf(async () => {
     const { data } = await api.graphql(`{ node(id: "${hub}") {
@@ -102,7 +103,7 @@ await t.test(`${COUNT} descriptions cost calls by depth, not by number`, async (
     const found = data.node.references.items.map((item) => item.descriptions[0].properties[0].value);
     t.equal(new Set(found).size, COUNT);
   });
-  t.ok(reading <= 20, `${reading} calls to read them with their references`);
+  t.ok(reading <= 12, `${reading} calls to read them with their references`);
 });
 
 await t.test('a server without the types or the services', async (t) => {
