@@ -2,7 +2,7 @@ import cytoscape, { type Core, type ElementDefinition, type EventObject } from '
 import type { ReferenceTypes } from '../api/reference-types.js';
 import { familyOf } from '../ui/icons.js';
 import { labelOf, lookOf } from './look.js';
-import type { Line, Scene } from './scene.js';
+import type { Line, Scene, Spot } from './scene.js';
 
 const MOVE_MS = 280;
 const MARGIN = { wide: 56, narrow: 16 };
@@ -26,7 +26,9 @@ export class Canvas {
     this.#graph = cytoscape({
       container,
       style: lookOf(container),
-      minZoom: 0.2,
+      // Labels are bitmaps, which blur at one pixel a point.
+pixelRatio: Math.max(devicePixelRatio, 2),
+minZoom: 0.2,
       maxZoom: 2.5,
       boxSelectionEnabled: false,
       autounselectify: true,
@@ -57,12 +59,8 @@ export class Canvas {
     graph.stop(true).elements().stop(true).remove();
     graph.resize();
     graph.add([
-      ...scene.spots.map(({ node, x, y, role }) => ({
-        data: { id: node.id, ...labelOf(node.displayName, this.#container) },
-        position: { x, y },
-        classes: [role, familyOf(node.nodeClass)],
-      })),
-      ...scene.lines.map((line) => edgeOf(line, types, scene.lines.length > MOST_LABELLED_LINES)),
+      ...scene.spots.map((spot) => nodeOf(spot, this.#container)),
+      ...scene.lines.map((line) => edgeOf(line, scene, types)),
     ]);
     const viewport = this.#fitting();
     if (isCalm) return void graph.viewport(viewport);
@@ -99,19 +97,30 @@ export class Canvas {
   }
 }
 
+function nodeOf({ node, x, y, side, role }: Spot, container: Element): ElementDefinition {
+  const { label, width } = labelOf(node.displayName, side === undefined, container);
+  return {
+    data: { id: node.id, label, width },
+    position: { x: x + ((side ?? 0) * width) / 2, y },
+    classes: [role, familyOf(node.nodeClass)],
+  };
+}
+
 /** An arrow always points the way of its reference type, from whichever end it was browsed. */
-function edgeOf(line: Line, types: ReferenceTypes, isCrowded: boolean): ElementDefinition {
+function edgeOf(line: Line, { spots, lines }: Scene, types: ReferenceTypes): ElementDefinition {
   const { reference, role } = line;
   const { sourceNodeId: near, targetNodeId: far, isForward, referenceTypeName } = reference;
-  const isDescribed = reference.descriptionIds.length > 0;
+  const isCrowded = lines.length > MOST_LABELLED_LINES;
+const side = spots.find(({ node }) => node.id === far)?.side;
+const isDescribed = reference.descriptionIds.length > 0;
   return {
     data: {
       source: isForward ? near : far,
       target: isForward ? far : near,
       label: `${isDescribed ? '◆ ' : ''}${referenceTypeName}`,
       line,
-    },
-    classes: [
+...(side && { [isForward ? 'targetEnd' : 'sourceEnd']: `${-50 * side}% 0%` }),
+}, classes: [
       role,
       types.kindOf(reference),
       ...(types.isSymmetric(reference) ? ['symmetric'] : []),

@@ -1,11 +1,16 @@
 import type { MarkedReference, NodeName } from '../api/types.js';
 import { legsBelow, type Leg } from '../route.js';
 
+/** Left or right of the middle. */
+export type Side = -1 | 1;
+
 export interface Spot {
   node: NodeName;
   x: number;
   y: number;
   role: 'centre' | 'neighbour' | 'end' | 'waypoint' | 'background';
+/** Set where `x` is not the node's middle but its inner edge, at which its lines end. */
+side?: Side;
 }
 
 export interface Line {
@@ -24,8 +29,8 @@ export interface Scene {
 
 const MOST_NEIGHBOURS = 40;
 const MOST_IN_BACKGROUND = 8;
-const FAN = { reach: 300, height: 470, closestRows: 44, widestRows: 120 };
-const ROUTE = { level: 200, height: 500, closestRows: 84, widestRows: 170, background: -215 };
+const FAN = { reach: 240, narrowReach: 140, height: 470, closestRows: 44, widestRows: 120 };
+const ROUTE = { level: 210, narrowLevel: 160, height: 500, closestRows: 84, widestRows: 170, background: -140 };
 
 /** A node, with its neighbours fanned out on both sides, or on one where the room is narrow. */
 export function fanScene(
@@ -38,22 +43,24 @@ export function fanScene(
   // What points at the node comes first, and so stands on its left.
   others.sort((a, b) => Number(pointedAt.has(a.id)) - Number(pointedAt.has(b.id)));
   const left = others.splice(0, isNarrow ? 0 : Math.floor(others.length / 2));
-  const side = (nodes: NodeName[], reach: number) =>
+  const spread = (nodes: NodeName[], side: Side) =>
     column(nodes, FAN).map(({ node, y, slope }): Spot => {
-      return { node, x: reach * (1 - (isNarrow ? 0 : 0.3) * slope ** 2), y, role: 'neighbour' };
+      const reach = isNarrow ? FAN.narrowReach : FAN.reach * (1 - 0.25 * slope ** 2);
+return { node, x: side * reach, y, side, role: 'neighbour' };
     });
   const spots: Spot[] = [
     { node: centre, x: 0, y: 0, role: 'centre' },
-    ...side(left, -FAN.reach),
-    ...side(others, FAN.reach),
+    ...spread(left, -1), ...spread(others, 1),
   ];
   const lines = linesTo(spots, references, 'plain');
   return { spots, lines, leftOut: references.length - lines.length };
 }
 
 /** A reference from top to bottom, with each level of its refinement further to the right. */
-export function routeScene(route: Leg, background: MarkedReference[]): Scene {
-  const stops: { node: NodeName; level: number }[] = [];
+export function routeScene(route: Leg, others: MarkedReference[], isNarrow: boolean): Scene {
+  const background = isNarrow ? [] : others;
+const indent = isNarrow ? ROUTE.narrowLevel : ROUTE.level;
+const stops: { node: NodeName; level: number }[] = [];
   const lines: Line[] = [];
   const ends = [route.from.id, route.reference.target.id];
   const stopAt = (node: NodeName, level: number): void => {
@@ -74,14 +81,14 @@ export function routeScene(route: Leg, background: MarkedReference[]): Scene {
 
   const spots = column(stops, ROUTE).map(({ node: { node, level }, y }): Spot => {
     const isEnd = ends.includes(node.id);
-    return { node, x: isEnd ? 0 : level * ROUTE.level, y, role: isEnd ? 'end' : 'waypoint' };
+    return { node, x: isEnd ? 0 : level * indent, y, role: isEnd ? 'end' : 'waypoint' };
   });
   const top = spots[0]?.y ?? 0;
   const onRoute = spots.map(({ node }) => node.id);
   const behind = neighboursIn(background, onRoute)
     .slice(0, MOST_IN_BACKGROUND)
     .map((node, row): Spot => {
-      return { node, x: ROUTE.background, y: top + (row + 1) * 56, role: 'background' };
+      return { node, x: ROUTE.background, y: top + (row + 1) * 52, side: -1, role: 'background' };
     });
   return {
     spots: [...spots, ...behind],
@@ -103,7 +110,7 @@ function linesTo(spots: Spot[], references: MarkedReference[], role: Line['role'
 }
 
 /** Rows around y = 0. `slope` runs from about -1 at the top to 1 at the bottom. */
-function column<Item>(items: Item[], room: Omit<typeof FAN, 'reach'>) {
+function column<Item>(items: Item[], room: Record<'height' | 'closestRows' | 'widestRows', number>) {
   const even = room.height / Math.max(items.length - 1, 1);
   const gap = Math.min(Math.max(even, room.closestRows), room.widestRows);
   return items.map((node, index) => {

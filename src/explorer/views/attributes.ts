@@ -3,7 +3,7 @@ import { linkTo } from '../selection.js';
 import { h, type Content } from '../ui/dom.js';
 import { facts, section, valueText } from '../ui/parts.js';
 
-const SHOWN_ELSEWHERE = new Set(['displayName', 'nodeClass', 'description', 'value']);
+const SHOWN_ELSEWHERE = new Set(['id', 'displayName', 'nodeClass', 'description', 'value']);
 const ACCESS_BITS = ['Read', 'Write', 'Read history', 'Write history'];
 const VALUE_RANKS = new Map([
   [-3, 'Scalar or array'],
@@ -28,7 +28,7 @@ export function attributesOf(node: NodeDetails, names: Map<string, string>): HTM
         ? h('a', { href: linkTo({ node: value }) }, names.get(value) ?? value)
         : contentOf(name, value),
     ]);
-  return section('Attributes', facts(rows));
+  return section('Attributes', h('code', { class: 'node-id' }, node.id), facts(rows));
 }
 
 function isLink(name: string, value: unknown): value is string {
@@ -47,7 +47,7 @@ function contentOf(name: string, value: unknown): Content {
     return h('details', {}, h('summary', {}, 'Show'), json);
   }
   if (typeof value !== 'number')
-    return name === 'id' ? h('code', {}, valueText(value)) : valueText(value);
+    return valueText(value);
   if (name === 'valueRank') return VALUE_RANKS.get(value) ?? `${value} dimensions`;
   if (name === 'minimumSamplingInterval' && value >= 0) return `${value} ms`;
   if (!/accessLevel$/i.test(name)) return String(value);

@@ -126,7 +126,7 @@ export class NodeView {
     this.#graph.show(
       (isNarrow) =>
         route
-          ? routeScene(route, isNarrow ? [] : references)
+          ? routeScene(route, references, isNarrow)
           : fanScene(node, references, isNarrow),
       types,
     );
