@@ -174,6 +174,19 @@ await t.test("the server's model changes reach both APIs", { skip: noNotices }, 
   });
 });
 
+await t.test('a description that the gateway creates is announced', async (t) => {
+  const stream = openEventSource(t, gateway, '/model-changes');
+  await stream.state.next();
+  const { body } = await gateway.post('/reference-descriptions', {
+    sourceNodeId: demo('DeviceB'),
+    referenceTypeId: 'Controls',
+    targetNodeId: OVEN,
+    createReferences: true,
+  });
+  const { nodeIds } = await stream.modelChange.next(({ origin }) => origin === 'gateway');
+  for (const id of [body.id, demo('DeviceB'), OVEN]) t.ok(nodeIds.includes(id), id);
+});
+
 await t.test('events resume after a restart that moves the namespaces', async (t) => {
   const query = { type: 'JamEventType', fields: 'Station' };
   const before = await overRest(t, query);

@@ -146,6 +146,16 @@ await t.test('clients that select differently each get their own selection', asy
   t.strictSame(await little.next(), { __typename: 'ValueChange', v: value });
 });
 
+await t.test("a subscription outlives the arrival of the server's types", async (t) => {
+  const typed = await startGateway(t, server.endpoint, { typedSchema: true });
+  const [id] = freshVariable();
+  const early = WATCHERS.GraphQL(t, typed, [id]);
+  await waitFor(async () => (await typed.graphql('{ __type(name: "Oven") { name } }')).data.__type);
+  const late = WATCHERS.GraphQL(t, typed, [id]);
+  await write(id, -3);
+  for (const values of [early, late]) t.has(await values.next(({ value }) => value === -3), { id });
+});
+
 const noDeadbandCheck = onAsyncua && 'asyncua takes any filter';
 await t.test('a deadband that does not fit says so', { skip: noDeadbandCheck }, async (t) => {
   const change = await WATCHERS.REST(t, gateway, [demo('Oven.Recipe')], { deadband: 1 }).next();

@@ -36,7 +36,10 @@ async function joinWhenPossible(
     if (watch) await context.scope.race(watch.answered);
   } catch (error) {
     const { connection } = live.space;
-    if (!hasCode(error, 'UNAVAILABLE') || connection.state === 'connected') return feed.end(error);
+    if (!hasCode(error, 'UNAVAILABLE') || connection.state === 'connected') {
+      feed.end(error);
+      return;
+    }
     const stop = live.onNextSession(() => {
       const { timeoutMs } = context.scope;
       const scope = new Scope({ timeoutMs, isAbandoned: () => feed.hasEnded });

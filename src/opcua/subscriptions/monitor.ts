@@ -94,7 +94,10 @@ export class Monitor extends EventEmitter<MonitorEvents> {
 
   /** Resolves when the subscription has ended. */
   async #hold(subscription: Subscription, signal: AbortSignal): Promise<void> {
-    if (signal.aborted) return subscription.end();
+    if (signal.aborted) {
+      subscription.end();
+      return;
+    }
     this.#subscription = subscription;
     const ended = subscription.run(this.#serverTimeoutMs);
     void this.items.moveTo(subscription).then(() => this.#resume(subscription));
