@@ -133,3 +133,38 @@ t.test('wrong questions get clear errors', async (t) => {
   const { errors } = await api.graphql('{ graph(id: "i=85", depth: 0) { complete } }');
   t.match(errors, [{ message: /depth must be from 1/, extensions: { code: 'INVALID_INPUT' } }]);
 });
+
+t.test('a path sent as it is reroutes a description, in both APIs', async (t) => {
+  const path = `/reference-descriptions/${encodeURIComponent(demo('DeviceA.Controls'))}`;
+  const route = async () => (await api.get(path)).body.refinement.map((hop) => hop.targetNodeId);
+  const [, throughSwitch2] = (await paths('DeviceA', 'DeviceB', { type: CABLE })).items;
+  t.equal((await api.patch(path, { refinement: throughSwitch2.hops })).status, 200);
+  t.same(await route(), [demo('Switch2'), demo('DeviceB')]);
+
+  const { data } = await api.graphql(`{
+    paths(from: "${demo('DeviceA')}", to: "${demo('DeviceB')}", type: "${CABLE}") {
+      items { hops { sourceNodeId referenceTypeId isForward targetNodeId } }
+    }
+  }`);
+  const { errors } = await api.graphql(
+    `mutation ($id: ID!, $hops: [HopInput!]) {
+      updateReferenceDescription(id: $id, input: { refinement: $hops }) { __typename }
+    }`,
+    { id: demo('DeviceA.Controls'), hops: data.paths.items[0].hops },
+  );
+  t.equal(errors, undefined);
+  t.same(await route(), [demo('Switch1'), demo('DeviceB')]);
+});
+
+t.test('a search ends on a loop in the hierarchy', async (t) => {
+  const { status } = await api.post('/references', {
+    sourceNodeId: demo('Machine.Motor'),
+    referenceTypeId: 'Organizes',
+    isForward: true,
+    targetNodeId: demo('Machine'),
+  });
+  t.equal(status, 201);
+  const { items, complete } = await below('Machine', { nodeClass: 'Object' });
+  t.same(keys(items), ['Machine.Conveyor', 'Machine.Gearbox', 'Machine.Motor']);
+  t.equal(complete, true);
+});

@@ -9,6 +9,7 @@ import { shop, SHOP_URI, writePressShop } from '../fixtures/press-shop.js';
 import { demo, scratchFolder, startGateway } from '../support/gateway.js';
 import { onAsyncua, startServer } from '../support/server.js';
 import { dataOf, servedSchema, startTypedGateway, warningsOf } from '../support/typed-schema.js';
+import { waitFor } from '../support/wait.js';
 
 const server = await startServer(t, {
   nodesets: [writePressShop(t)],
@@ -186,4 +187,15 @@ t.test('GraphQL Code Generator makes types that compile', async (t) => {
     problems.map(({ messageText }) => messageText),
     [],
   );
+});
+
+t.test('a new reference type becomes a field', async (t) => {
+  const { status } = await api.post('/reference-types', {
+    browseName: 'Preheats',
+    inverseName: 'PreheatedBy',
+    id: demo('Preheats'),
+  });
+  t.equal(status, 201);
+  const selection = '... on Oven { preheatedBy { items { id } } }';
+  t.same(await waitFor(() => typed(demo('Oven'), selection)), { preheatedBy: { items: [] } });
 });
