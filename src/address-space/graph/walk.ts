@@ -59,14 +59,14 @@ export async function walk(context: Context, startId: NodeId, options: WalkOptio
     references: [],
     complete: true,
   };
-  let isCut = false;
+  const limit = { isReached: false };
 
   async function referencesOf(level: NodeId[]): Promise<Reference[]> {
     const parts: Reference[][] = [];
     let count = found.references.length;
     for (let from = 0; from < level.length; from += NODES_PER_BROWSE) {
-      isCut = scope.remainingMs < spare.ms || count > MAX_REFERENCES;
-      if (isCut) break;
+      limit.isReached = scope.remainingMs < spare.ms || count > MAX_REFERENCES;
+      if (limit.isReached) break;
       const ids = level.slice(from, from + NODES_PER_BROWSE);
       const operations = ids.flatMap((id) => filters.map((filter) => ({ ...filter, id })));
       for (const { status, references } of await browseReferences(context, operations)) {
@@ -87,7 +87,7 @@ export async function walk(context: Context, startId: NodeId, options: WalkOptio
       if (!found.depths.has(target.id)) {
         const isFull = found.nodes.length >= maxNodes || scope.remainingNodes - 1 < spare.nodes;
         if (isFull && target.id !== goalId) {
-          isCut = true;
+          limit.isReached = true;
           continue;
         }
         scope.visit(1);
@@ -105,8 +105,8 @@ export async function walk(context: Context, startId: NodeId, options: WalkOptio
     const references = await referencesOf(level);
     const arrivals = references.filter(({ targetNodeId }) => targetNodeId === goalId);
     level = take(arrivals.length > 0 ? arrivals : references, depth);
-    if (isCut) found.complete = false;
-    if (isCut || arrivals.length > 0) break;
+    if (limit.isReached) found.complete = false;
+    if (limit.isReached || arrivals.length > 0) break;
   }
   return found;
 }

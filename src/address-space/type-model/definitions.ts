@@ -62,7 +62,10 @@ export async function readDefinitions(
     );
     for (const { definition, leadsTo } of read.filter((one) => one !== undefined)) {
       definitions.push(definition);
-      for (const node of leadsTo) if (!seen.has(node.id) && seen.add(node.id)) waiting.push(node);
+      for (const node of leadsTo) {
+        if (!seen.has(node.id)) waiting.push(node);
+        seen.add(node.id);
+      }
     }
   }
   return new Map(sortedBy(definitions, ({ id }) => id).map((one) => [one.id, one]));

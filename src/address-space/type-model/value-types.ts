@@ -36,7 +36,8 @@ export async function readValueTypes(
     for (const type of await Promise.all(waiting.splice(0, TYPES_AT_ONCE).map(read))) {
       if (type) types.set(type.id, type);
       for (const { dataTypeId } of type?.fields ?? []) {
-        if (!seen.has(dataTypeId) && seen.add(dataTypeId)) waiting.push(dataTypeId);
+        if (!seen.has(dataTypeId)) waiting.push(dataTypeId);
+        seen.add(dataTypeId);
       }
     }
   }

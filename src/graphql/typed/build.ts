@@ -98,7 +98,10 @@ function addShape(
   const { name, objectName, implemented } = namesOf(shape);
   const interfaces = implemented.map((one) => namesOf(one).name).sort();
   const type = { name, description: describe(shapes, shape), interfaces, fields };
-  if (name === objectName) return extension.addObject(type);
+  if (name === objectName) {
+    extension.addObject(type);
+    return;
+  }
   extension.addInterface(type);
   if (shape === shapes.any) return;
   extension.addObject({
