@@ -3,13 +3,12 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { codegen } from '@graphql-codegen/core';
 import * as typescript from '@graphql-codegen/typescript';
 import * as typescriptResolvers from '@graphql-codegen/typescript-resolvers';
-import { buildASTSchema, isEnumType, parse, printSchema } from 'graphql';
+import { buildSchema, isEnumType, parse, printSchema } from 'graphql';
 
 const OUTPUT = 'src/graphql/types.generated.ts';
 const SOURCES = 'src/graphql/sources';
 
-const files = ['schema.graphql', ...readdirSync('schema.d').map((file) => `schema.d/${file}`)];
-const schema = buildASTSchema(parse(files.map((file) => readFileSync(file, 'utf8')).join('\n')));
+const schema = buildSchema(readFileSync('schema.graphql', 'utf8'));
 
 const mappers = readdirSync(SOURCES).flatMap((file) => {
   const source = readFileSync(`${SOURCES}/${file}`, 'utf8');

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { defaultFieldResolver, Kind, parse, type DocumentNode, type GraphQLSchema } from 'graphql';
 import { packagePath } from '../common/package.js';
@@ -7,11 +7,7 @@ import { resolvers } from './resolvers/index.js';
 
 /** schema.graphql with its resolvers. */
 export function buildCoreSchema(): GraphQLSchema {
-  const files = [
-    'schema.graphql',
-    ...readdirSync(packagePath('schema.d')).map((f) => `schema.d/${f}`),
-  ];
-  const typeDefs = parse(files.map((file) => readFileSync(packagePath(file), 'utf8')).join('\n'));
+  const typeDefs = parse(readFileSync(packagePath('schema.graphql'), 'utf8'));
   const schema = makeExecutableSchema({
     typeDefs,
     resolvers: [enumWords(typeDefs), ...resolvers],
