@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import '../dist/opcua/skip-self-test.js';
 import { startDemoPlant } from '../dist/demo/index.js';
 import { startGateway } from '../dist/index.js';
 

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { createClient } from 'graphql-ws';
 import t from 'tap';
 import { WebSocket } from 'ws';
-import { python } from '../interop/python.js';
 import { demo, httpClient, nodePath } from '../support/gateway.js';
 import { waitFor } from '../support/wait.js';
 import { composeProject, NGINX, ROOT, services } from './compose.js';
@@ -16,11 +15,10 @@ const keys = Object.fromEntries(
 );
 const SETPOINT = nodePath(demo('Oven.Setpoint'), '/value');
 
-const hasValidator = spawnSync(python, ['-c', 'import check_jsonschema']).status === 0;
-const noValidator = !hasValidator && 'needs check-jsonschema: run npm run test:interop first';
+const noValidator = spawnSync('check-jsonschema').error && 'needs check-jsonschema on PATH';
 await t.test('docker-compose.yml fits the Compose schema', { skip: noValidator }, async (t) => {
   const check = (file) =>
-    spawnSync(python, ['-m', 'check_jsonschema', '--builtin-schema', 'compose-spec', file]);
+    spawnSync('check-jsonschema', ['--builtin-schema', 'compose-spec', file]);
   const { status, stdout } = check(join(ROOT, 'docker-compose.yml'));
   t.equal(status, 0, String(stdout).trim());
   const folder = t.testdir({ 'wrong.yml': 'services: { gateway: { prots: [] } }' });
