@@ -17,7 +17,9 @@ const { values, positionals } = parseArgs({
 const options = { rounds: Number(values.rounds), seconds: Number(values.seconds) };
 const names = positionals.length > 0 ? positionals : Object.keys(WORK);
 if (names.some((name) => !WORK[name]) || !(options.rounds >= 1 && options.seconds >= 1)) {
-  console.error(`Name any of ${Object.keys(WORK).join(', ')}. --rounds and --seconds take 1 or more.`);
+  console.error(
+    `Name any of ${Object.keys(WORK).join(', ')}. --rounds and --seconds take 1 or more.`,
+  );
   process.exit(2);
 }
 

@@ -40,7 +40,9 @@ export class Rig {
   async gateway(server, ...flags) {
     const gateway = await this.#program(CLI, server, flags);
     // Until the typed schema is built, the gateway has other work than ours.
-    await waitFor(async () => (await gateway.graphql('{ __type(name: "Oven") { name } }')).data.__type);
+    await waitFor(
+      async () => (await gateway.graphql('{ __type(name: "Oven") { name } }')).data.__type,
+    );
     return gateway;
   }
 
@@ -51,10 +53,14 @@ export class Rig {
   async #program(script, { endpoint }, flags) {
     const port = await freePort();
     const startedAt = performance.now();
-    const child = spawn(process.execPath, [script, '--endpoint', endpoint, '--port', port, ...flags], {
-      env: { ...process.env, UAGATE_DATA_DIR: scratchFolder(this) },
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
+    const child = spawn(
+      process.execPath,
+      [script, '--endpoint', endpoint, '--port', port, ...flags],
+      {
+        env: { ...process.env, UAGATE_DATA_DIR: scratchFolder(this) },
+        stdio: ['ignore', 'pipe', 'inherit'],
+      },
+    );
     child.stdout.resume();
     const closed = once(child, 'close');
     const stop = () => (child.kill(), closed);

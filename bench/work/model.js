@@ -47,8 +47,17 @@ export async function* model(rig, { rounds }) {
   const importFile = async () => {
     const file = { formatVersion: 1, items: Array.from({ length: COUNT }, description) };
     const { body } = await gateway.post('/reference-descriptions/import', file);
-    assert.equal(body.items?.filter(({ outcome }) => outcome === 'created').length, COUNT, body.detail);
+    assert.equal(
+      body.items?.filter(({ outcome }) => outcome === 'created').length,
+      COUNT,
+      body.detail,
+    );
   };
   const [{ ms }] = await inRounds(rounds, [() => timed(importFile)]);
-  yield row('Import of 1,000 descriptions, slow server', `${show(ms)} ms`, 'under 10 s', ms < 10_000);
+  yield row(
+    'Import of 1,000 descriptions, slow server',
+    `${show(ms)} ms`,
+    'under 10 s',
+    ms < 10_000,
+  );
 }

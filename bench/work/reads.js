@@ -8,7 +8,11 @@ async function compare({ rounds, ...options }, ...contenders) {
   for (const [program, kind] of contenders) {
     await load(program, kind, { ...options, seconds: WARM_UP_SECONDS });
   }
-  const runs = contenders.map(([program, kind]) => () => load(program, kind, options));
+  const runs = contenders.map(
+    ([program, kind]) =>
+      () =>
+        load(program, kind, options),
+  );
   return inRounds(rounds, runs);
 }
 

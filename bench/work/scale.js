@@ -42,5 +42,8 @@ export async function* scale(rig, { rounds }) {
     const { complete, nodesChecked } = JSON.parse((await runCli(rig, args)).stdout);
     assert.ok(complete && nodesChecked >= count);
   };
-  yield growthRow('`uagate audit` of 100,000 nodes', await onEach((plant) => timed(() => audit(plant))));
+  yield growthRow(
+    '`uagate audit` of 100,000 nodes',
+    await onEach((plant) => timed(() => audit(plant))),
+  );
 }

@@ -17,7 +17,8 @@ export async function prepare(survey: Survey, rules: RuleSet, jobs: readonly Job
   await planAndCheck(survey, rules, jobs);
   // A rival's description that came between the plan and its check is no fault of the client's.
   const overtaken = jobs.filter(
-    ({ existed, findings }) => !existed && findings.some(({ rule }) => rule === 'description-unique'),
+    ({ existed, findings }) =>
+      !existed && findings.some(({ rule }) => rule === 'description-unique'),
   );
   for (const { run } of overtaken) run.failure = undefined;
   await planAndCheck(new Survey(survey.context), rules, overtaken);

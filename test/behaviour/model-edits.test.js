@@ -107,7 +107,9 @@ await t.test('Objects, Variables and Properties', async (t) => {
 await t.test('an instance gets the mandatory members of its type', async (t) => {
   const addType = async (parent, browseName) => {
     const type = { nodeClass: 'ObjectType', attributes: { isAbstract: false } };
-    return (await client.addNodes([{ parent, browseName, referenceType: 'HasSubtype', ...type }]))[0];
+    return (
+      await client.addNodes([{ parent, browseName, referenceType: 'HasSubtype', ...type }])
+    )[0];
   };
   const declare = async (adding, rule = 'i=78') => {
     const id = await adding;
@@ -176,7 +178,10 @@ await t.test('reference types, over GraphQL', async (t) => {
   const codeOf = async (body) => (await api.post('/reference-types', body)).body.code;
   t.equal(await codeOf({ browseName: 'Feeds', inverseName: 'X' }), 'ALREADY_EXISTS');
   t.equal(await codeOf({ browseName: 'Bare' }), 'INVALID_INPUT');
-  t.equal(await codeOf({ browseName: 'Up', symmetric: true, supertypeId: 'i=33' }), 'INVALID_INPUT');
+  t.equal(
+    await codeOf({ browseName: 'Up', symmetric: true, supertypeId: 'i=33' }),
+    'INVALID_INPUT',
+  );
   const near = await api.post('/reference-types', { browseName: 'IsNear', symmetric: true });
   t.match(near, { status: 201, body: { symmetric: true } });
 

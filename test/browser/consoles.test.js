@@ -23,7 +23,11 @@ await test(
     const result = page.getByRole('region', { name: 'Result Window' });
     for (const [name, answer] of Object.entries(ANSWERS)) {
       await page.getByRole('tab', { name }).click();
-      await page.getByRole('region', { name: 'Operation Editor' }).getByText(name).first().waitFor();
+      await page
+        .getByRole('region', { name: 'Operation Editor' })
+        .getByText(name)
+        .first()
+        .waitFor();
       await page.getByRole('button', { name: 'Execute query' }).click();
       await sees(t, result.getByText(answer), name);
       t.notMatch(await result.innerText(), '"errors"');

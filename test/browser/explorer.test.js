@@ -4,10 +4,12 @@ import { startServer } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { explorerAt, graphOf, pageTests, sees, startBrowser } from './browser.js';
 
+const KEY = 'a-viewers-long-secret';
 const MARKUP = '<img src=x onerror="document.title=1"><b>bold</b>';
 
 const server = await startServer(t, { fixtures: { explorer: { text: MARKUP } } });
 const api = await startGateway(t, server.endpoint);
+const locked = await startGateway(t, server.endpoint, { apiKeys: `wall:viewer:${KEY}` });
 const test = pageTests(t, await startBrowser(t));
 const at = (name) => explorerAt(api.url, name);
 const heading = (page, name) => page.getByRole('heading', { level: 1, name, exact: true });
@@ -72,44 +74,51 @@ await test('a refinement opens level by level', at('DeviceA'), async (t, page) =
   await sees(t, path.getByRole('button', { expanded: true }), 'the URL keeps what is open');
 });
 
-await test('a violation is refused, and a refined description saved', at('DeviceA'), async (t, page) => {
-  const reference = {
-    sourceNodeId: demo('DeviceA'),
-    referenceTypeId: 'Utilizes',
-    targetNodeId: demo('DeviceB'),
-  };
-  await heading(page, 'DeviceA').waitFor();
-  t.equal((await api.post('/references', reference)).status, 201);
-  await page.getByRole('link', { name: 'Reference Utilizes DeviceB' }).click();
-  await page.getByRole('button', { name: 'Describe this reference' }).click();
-  const form = page.getByRole('dialog');
-  const save = form.getByRole('button', { name: 'Save' });
-  await form.getByRole('textbox', { name: 'Name' }).fill('Priority');
-  await form.getByRole('combobox', { name: 'Type' }).selectOption('UInt16');
-  await form.getByRole('textbox', { name: 'Value' }).fill('7');
+await test(
+  'a violation is refused, and a refined description saved',
+  at('DeviceA'),
+  async (t, page) => {
+    const reference = {
+      sourceNodeId: demo('DeviceA'),
+      referenceTypeId: 'Utilizes',
+      targetNodeId: demo('DeviceB'),
+    };
+    await heading(page, 'DeviceA').waitFor();
+    t.equal((await api.post('/references', reference)).status, 201);
+    await page.getByRole('link', { name: 'Reference Utilizes DeviceB' }).click();
+    await page.getByRole('button', { name: 'Describe this reference' }).click();
+    const form = page.getByRole('dialog');
+    const save = form.getByRole('button', { name: 'Save' });
+    await form.getByRole('textbox', { name: 'Name' }).fill('Priority');
+    await form.getByRole('combobox', { name: 'Type' }).selectOption('UInt16');
+    await form.getByRole('textbox', { name: 'Value' }).fill('7');
 
-  await form.getByRole('radio', { name: 'Another path' }).check();
-  await form.getByLabel('Next hop').selectOption('IsPhysicallyConnectedTo Switch1');
-  await form.getByRole('button', { name: 'Add hop' }).click();
-  await sees(t, form.getByText('refinement-ends-at-target'));
-  t.ok(await save.isDisabled(), 'it cannot be saved');
+    await form.getByRole('radio', { name: 'Another path' }).check();
+    await form.getByLabel('Next hop').selectOption('IsPhysicallyConnectedTo Switch1');
+    await form.getByRole('button', { name: 'Add hop' }).click();
+    await sees(t, form.getByText('refinement-ends-at-target'));
+    t.ok(await save.isDisabled(), 'it cannot be saved');
 
-  await form.getByRole('radio', { name: 'DeviceA → Switch2 → DeviceB' }).check();
-  await save.click();
-  await sees(t, page.getByRole('region', { name: 'Path' }).getByRole('link', { name: 'Switch2' }));
-  const saved = await api.all('/reference-descriptions', { nodeId: demo('Switch2') });
-  t.has(saved, [
-    {
-      browseName: 'Utilizes',
-      properties: [{ name: 'Priority', value: 7, type: 'UInt16' }],
-      refinement: [{ targetNodeId: demo('Switch2') }, { targetNodeId: demo('DeviceB') }],
-    },
-  ]);
+    await form.getByRole('radio', { name: 'DeviceA → Switch2 → DeviceB' }).check();
+    await save.click();
+    await sees(
+      t,
+      page.getByRole('region', { name: 'Path' }).getByRole('link', { name: 'Switch2' }),
+    );
+    const saved = await api.all('/reference-descriptions', { nodeId: demo('Switch2') });
+    t.has(saved, [
+      {
+        browseName: 'Utilizes',
+        properties: [{ name: 'Priority', value: 7, type: 'UInt16' }],
+        refinement: [{ targetNodeId: demo('Switch2') }, { targetNodeId: demo('DeviceB') }],
+      },
+    ]);
 
-  await page.getByRole('button', { name: 'Delete' }).click();
-  await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
-  await sees(t, page.getByRole('button', { name: 'Describe this reference' }), 'and deleted');
-});
+    await page.getByRole('button', { name: 'Delete' }).click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
+    await sees(t, page.getByRole('button', { name: 'Describe this reference' }), 'and deleted');
+  },
+);
 
 await test('markup from the server stays text', at(MARKUP), async (t, page) => {
   await sees(t, heading(page, MARKUP));
@@ -161,14 +170,11 @@ await test(
 
 await test(
   'it asks for a key, and hides the edits that the key does not allow',
-  explorerAt(
-    (await startGateway(t, server.endpoint, { apiKeys: 'wall:viewer:a-viewers-long-secret' })).url,
-    'DeviceA',
-  ),
+  explorerAt(locked.url, 'DeviceA'),
   async (t, page) => {
     for (const [key, next] of [
       ['wrong', page.getByText('did not accept that key')],
-      ['a-viewers-long-secret', page.getByText('Connected', { exact: true })],
+      [KEY, page.getByText('Connected', { exact: true })],
     ]) {
       await page.getByLabel('API key or token').fill(key);
       await page.keyboard.press('Enter');

@@ -14,7 +14,7 @@ const words = (text) => text.split(',').map((word) => word.trim());
 /** Who may use each route and each root field. The test fails for one that is not listed. */
 const ROUTES = {
   nobody: words(`GET /healthz, GET /readyz, GET /openapi.json, GET /, GET /graphiql, GET /assets/*,
-    GET /docs, GET /docs/, GET /docs/json, GET /docs/yaml, GET /docs/static/*,
+    GET /docs, GET /docs/json, GET /docs/yaml, GET /docs/static/*,
     GET /docs/static/index.html, GET /docs/static/swagger-initializer.js`),
   viewer: words(`GET /metrics, GET /graphql, POST /graphql, GET ~/server, GET ~/me,
     POST ~/stream-tickets, GET ~/nodes/:id, POST ~/nodes/read, GET ~/resolve,
@@ -42,7 +42,8 @@ const ROOT_FIELDS = {
 };
 
 const secretOf = (role) => `secret-of-${role}`;
-const headersOf = (role) => (role === 'nobody' ? {} : { authorization: `Bearer ${secretOf(role)}` });
+const headersOf = (role) =>
+  role === 'nobody' ? {} : { authorization: `Bearer ${secretOf(role)}` };
 const apiKeys = String(ROLES.slice(1).map((role) => `the-${role}:${role}:${secretOf(role)}`));
 const { endpoint } = await startServer(t);
 const api = await startGateway(t, endpoint, { apiKeys, logLevel: 'debug' });
@@ -156,7 +157,10 @@ await t.test('a change is logged with who, what and the outcome, and no secret i
 await t.test('without --allow-writes no role changes anything', async (t) => {
   const readOnly = await startGateway(t, endpoint, { apiKeys, allowWrites: false });
   const modeler = readOnly.withKey(secretOf('modeler'));
-  t.match((await modeler.put(setpoint, { value: 1 })).body, { status: 403, detail: '--allow-writes' });
+  t.match((await modeler.put(setpoint, { value: 1 })).body, {
+    status: 403,
+    detail: '--allow-writes',
+  });
   const { errors } = await modeler.graphql('mutation { deleteNode(id: "i=85") { __typename } }');
   t.has(errors, [{ extensions: { code: 'FORBIDDEN' } }]);
 });

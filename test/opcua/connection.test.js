@@ -10,9 +10,9 @@ await t.test('the gateway starts while the server is down, and comes up with it'
   await server.kill();
   const api = await startGateway(t, server.endpoint, { ready: false });
   const refused = await api.get(setpoint);
-  t.match(refused.body, { status: 503, code: 'UNAVAILABLE', detail: /ECONNREFUSED|refused/ });
+  t.match(refused.body, { status: 503, code: 'UNAVAILABLE', detail: /nothing listens/ });
   t.equal(refused.headers.get('retry-after'), '1');
-  t.match((await api.get('/server')).body, { state: 'connecting', reason: /ECONNREFUSED|refused/ });
+  t.match((await api.get('/server')).body, { state: 'connecting', reason: /nothing listens/ });
   t.has((await api.graphql('{ node(id: "i=85") { id } }')).errors, [
     { extensions: { code: 'UNAVAILABLE' } },
   ]);

@@ -12,7 +12,7 @@ const CONCRETE = [...HIERARCHICAL, HAS_TYPE, CABLE];
 async function readModel(client, ids) {
   const nodes = new Map();
   const seen = new Set(ids);
-  for (let level = [...seen]; level.length > 0; ) {
+  for (let level = [...seen]; level.length > 0;) {
     const lists = await Promise.all(
       level.map(async (id) => {
         if (!(await client.exists(id))) return [];
@@ -56,7 +56,8 @@ function* nodeFaults(nodes, { id, references, types }) {
     if (!CONCRETE.includes(type)) yield `has a reference of type ${type}`;
     if (HIERARCHICAL.includes(type) && nodeId === id) yield 'is above itself';
     if (HIERARCHICAL.includes(type) && isProperty) yield 'is a Property with a child';
-    if (type === HAS_PROPERTY && nodeClass !== 'Variable') yield 'has a Property that is no Variable';
+    if (type === HAS_PROPERTY && nodeClass !== 'Variable')
+      yield 'has a Property that is no Variable';
     if (type === LINK && !nodes.get(nodeId)?.says) yield 'links to what is no description';
     if (type === HAS_TYPE) continue;
     const isBack = (r) =>

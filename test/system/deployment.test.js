@@ -17,8 +17,7 @@ const SETPOINT = nodePath(demo('Oven.Setpoint'), '/value');
 
 const noValidator = spawnSync('check-jsonschema').error && 'needs check-jsonschema on PATH';
 await t.test('docker-compose.yml fits the Compose schema', { skip: noValidator }, async (t) => {
-  const check = (file) =>
-    spawnSync('check-jsonschema', ['--builtin-schema', 'compose-spec', file]);
+  const check = (file) => spawnSync('check-jsonschema', ['--builtin-schema', 'compose-spec', file]);
   const { status, stdout } = check(join(ROOT, 'docker-compose.yml'));
   t.equal(status, 0, String(stdout).trim());
   const folder = t.testdir({ 'wrong.yml': 'services: { gateway: { prots: [] } }' });

@@ -12,24 +12,28 @@ const CHECKS = [
 ];
 const skip = spawnSync('schemathesis', ['--version']).error && 'needs schemathesis on PATH';
 
-await t.test('generated requests find no 500 and no answer outside the schema', { skip }, async (t) => {
-  const { endpoint } = await startServer(t);
-  const { url } = await spawnGateway(t, endpoint);
-  const options = {
-    url,
-    checks: CHECKS,
-    seed: 23,
-    'max-examples': 50,
-    'request-timeout': 70,
-    // Event streams never end.
-    'exclude-path-regex': '/(stream|events|model-changes)$',
-  };
-  const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
-  const { status, stdout } = spawnSync(
-    'schemathesis',
-    ['run', resolve('openapi/openapi.json'), ...flags],
-    { cwd: scratchFolder(t), encoding: 'utf8', timeout: 800_000 },
-  );
-  t.match(stdout, /\d+ generated/);
-  t.equal(status, 0, 'schemathesis passes', { stdout });
-});
+await t.test(
+  'generated requests find no 500 and no answer outside the schema',
+  { skip },
+  async (t) => {
+    const { endpoint } = await startServer(t);
+    const { url } = await spawnGateway(t, endpoint);
+    const options = {
+      url,
+      checks: CHECKS,
+      seed: 23,
+      'max-examples': 50,
+      'request-timeout': 70,
+      // Event streams never end.
+      'exclude-path-regex': '/(stream|events|model-changes)$',
+    };
+    const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
+    const { status, stdout } = spawnSync(
+      'schemathesis',
+      ['run', resolve('openapi/openapi.json'), ...flags],
+      { cwd: scratchFolder(t), encoding: 'utf8', timeout: 800_000 },
+    );
+    t.match(stdout, /\d+ generated/);
+    t.equal(status, 0, 'schemathesis passes', { stdout });
+  },
+);

@@ -27,8 +27,8 @@ export class Canvas {
       container,
       style: lookOf(container),
       // Labels are bitmaps, which blur at one pixel a point.
-pixelRatio: Math.max(devicePixelRatio, 2),
-minZoom: 0.2,
+      pixelRatio: Math.max(devicePixelRatio, 2),
+      minZoom: 0.2,
       maxZoom: 2.5,
       boxSelectionEnabled: false,
       autounselectify: true,
@@ -111,16 +111,17 @@ function edgeOf(line: Line, { spots, lines }: Scene, types: ReferenceTypes): Ele
   const { reference, role } = line;
   const { sourceNodeId: near, targetNodeId: far, isForward, referenceTypeName } = reference;
   const isCrowded = lines.length > MOST_LABELLED_LINES;
-const side = spots.find(({ node }) => node.id === far)?.side;
-const isDescribed = reference.descriptionIds.length > 0;
+  const side = spots.find(({ node }) => node.id === far)?.side;
+  const isDescribed = reference.descriptionIds.length > 0;
   return {
     data: {
       source: isForward ? near : far,
       target: isForward ? far : near,
       label: `${isDescribed ? '◆ ' : ''}${referenceTypeName}`,
       line,
-...(side && { [isForward ? 'targetEnd' : 'sourceEnd']: `${-50 * side}% 0%` }),
-}, classes: [
+      ...(side && { [isForward ? 'targetEnd' : 'sourceEnd']: `${-50 * side}% 0%` }),
+    },
+    classes: [
       role,
       types.kindOf(reference),
       ...(types.isSymmetric(reference) ? ['symmetric'] : []),

@@ -6,7 +6,11 @@ const ICON_ROOM = 20;
 const LONGEST_LABEL = 26;
 
 /** A node's label, shortened, and the width that it takes in the element's font. */
-export function labelOf(name: string, isBold: boolean, within: Element): { label: string; width: number } {
+export function labelOf(
+  name: string,
+  isBold: boolean,
+  within: Element,
+): { label: string; width: number } {
   const label = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
   const ruler = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D;
   ruler.font = `${isBold ? 600 : 400} ${LABEL_SIZE}px ${getComputedStyle(within).fontFamily}`;
@@ -97,12 +101,20 @@ export function lookOf(element: Element): StylesheetJson {
     },
     'edge.refined': { ...stroke('path', 'path-text'), width: 1.5, 'line-style': 'dashed' },
     'edge[sourceEnd]': { 'source-endpoint': 'data(sourceEnd)' },
-'edge[targetEnd]': { 'target-endpoint': 'data(targetEnd)' },
-'node.background': { opacity: 0.55 },
-'edge.background': { ...stroke('line-strong'), label: '', width: 1.25, 'line-style': 'solid', 'curve-style': 'round-taxi', 'taxi-direction': 'horizontal', 'target-arrow-shape': 'none' },
+    'edge[targetEnd]': { 'target-endpoint': 'data(targetEnd)' },
+    'node.background': { opacity: 0.55 },
+    'edge.background': {
+      ...stroke('line-strong'),
+      label: '',
+      width: 1.25,
+      'line-style': 'solid',
+      'curve-style': 'round-taxi',
+      'taxi-direction': 'horizontal',
+      'target-arrow-shape': 'none',
+    },
     'edge.crowded': { 'text-opacity': 0 },
     'edge.background.pointed': stroke('accent'),
-'.pointed': { opacity: 1, 'text-opacity': 1, 'z-index': 1 },
+    '.pointed': { opacity: 1, 'text-opacity': 1, 'z-index': 1 },
     'node.pointed': { 'border-color': colour('accent') },
     'edge.pointed': { width: 3 },
   };

@@ -9,8 +9,8 @@ export interface Spot {
   x: number;
   y: number;
   role: 'centre' | 'neighbour' | 'end' | 'waypoint' | 'background';
-/** Set where `x` is not the node's middle but its inner edge, at which its lines end. */
-side?: Side;
+  /** Set where `x` is not the node's middle but its inner edge, at which its lines end. */
+  side?: Side;
 }
 
 export interface Line {
@@ -30,7 +30,14 @@ export interface Scene {
 const MOST_NEIGHBOURS = 40;
 const MOST_IN_BACKGROUND = 8;
 const FAN = { reach: 240, narrowReach: 140, height: 470, closestRows: 44, widestRows: 120 };
-const ROUTE = { level: 210, narrowLevel: 160, height: 500, closestRows: 84, widestRows: 170, background: -140 };
+const ROUTE = {
+  level: 210,
+  narrowLevel: 160,
+  height: 500,
+  closestRows: 84,
+  widestRows: 170,
+  background: -140,
+};
 
 /** A node, with its neighbours fanned out on both sides, or on one where the room is narrow. */
 export function fanScene(
@@ -46,11 +53,12 @@ export function fanScene(
   const spread = (nodes: NodeName[], side: Side) =>
     column(nodes, FAN).map(({ node, y, slope }): Spot => {
       const reach = isNarrow ? FAN.narrowReach : FAN.reach * (1 - 0.25 * slope ** 2);
-return { node, x: side * reach, y, side, role: 'neighbour' };
+      return { node, x: side * reach, y, side, role: 'neighbour' };
     });
   const spots: Spot[] = [
     { node: centre, x: 0, y: 0, role: 'centre' },
-    ...spread(left, -1), ...spread(others, 1),
+    ...spread(left, -1),
+    ...spread(others, 1),
   ];
   const lines = linesTo(spots, references, 'plain');
   return { spots, lines, leftOut: references.length - lines.length };
@@ -59,8 +67,8 @@ return { node, x: side * reach, y, side, role: 'neighbour' };
 /** A reference from top to bottom, with each level of its refinement further to the right. */
 export function routeScene(route: Leg, others: MarkedReference[], isNarrow: boolean): Scene {
   const background = isNarrow ? [] : others;
-const indent = isNarrow ? ROUTE.narrowLevel : ROUTE.level;
-const stops: { node: NodeName; level: number }[] = [];
+  const indent = isNarrow ? ROUTE.narrowLevel : ROUTE.level;
+  const stops: { node: NodeName; level: number }[] = [];
   const lines: Line[] = [];
   const ends = [route.from.id, route.reference.target.id];
   const stopAt = (node: NodeName, level: number): void => {
@@ -110,7 +118,10 @@ function linesTo(spots: Spot[], references: MarkedReference[], role: Line['role'
 }
 
 /** Rows around y = 0. `slope` runs from about -1 at the top to 1 at the bottom. */
-function column<Item>(items: Item[], room: Record<'height' | 'closestRows' | 'widestRows', number>) {
+function column<Item>(
+  items: Item[],
+  room: Record<'height' | 'closestRows' | 'widestRows', number>,
+) {
   const even = room.height / Math.max(items.length - 1, 1);
   const gap = Math.min(Math.max(even, room.closestRows), room.widestRows);
   return items.map((node, index) => {

@@ -46,8 +46,7 @@ function contentOf(name: string, value: unknown): Content {
     const json = h('pre', {}, JSON.stringify(value, null, 2));
     return h('details', {}, h('summary', {}, 'Show'), json);
   }
-  if (typeof value !== 'number')
-    return valueText(value);
+  if (typeof value !== 'number') return valueText(value);
   if (name === 'valueRank') return VALUE_RANKS.get(value) ?? `${value} dimensions`;
   if (name === 'minimumSamplingInterval' && value >= 0) return `${value} ms`;
   if (!/accessLevel$/i.test(name)) return String(value);

@@ -125,9 +125,7 @@ export class NodeView {
     );
     this.#graph.show(
       (isNarrow) =>
-        route
-          ? routeScene(route, references, isNarrow)
-          : fanScene(node, references, isNarrow),
+        route ? routeScene(route, references, isNarrow) : fanScene(node, references, isNarrow),
       types,
     );
   }

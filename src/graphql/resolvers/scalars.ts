@@ -7,11 +7,14 @@ function scalar(name: string, accepts: (value: unknown) => boolean): GraphQLScal
     if (accepts(value)) return value;
     throw new GraphQLError(`${JSON.stringify(value)} is not a ${name}.`);
   };
-  return new GraphQLScalarType({
+  const type = new GraphQLScalarType({
     name,
     parseValue,
     parseLiteral: (literal, variables) => parseValue(valueFromASTUntyped(literal, variables)),
   });
+  // Even an undefined one would replace the description in schema.graphql.
+  delete type.description;
+  return type;
 }
 
 export const scalarResolvers: Resolvers = {

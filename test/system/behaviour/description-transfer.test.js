@@ -15,7 +15,8 @@ const api = await startGateway(t, relay.endpoint);
 const folder = scratchFolder(t);
 
 const exported = async () => (await api.get(`${DESCRIPTIONS}/export`)).body;
-const uagate = (...args) => runCli(t, [...args, '--endpoint', server.endpoint, '--security', 'none']);
+const uagate = (...args) =>
+  runCli(t, [...args, '--endpoint', server.endpoint, '--security', 'none']);
 
 function saved(name, content) {
   writeFileSync(join(folder, name), content);
@@ -51,7 +52,10 @@ await t.test('export, restart, import: the same descriptions are back', async (t
   const windows = Buffer.from(`\ufeff${stdout.replaceAll('\n', '\r\n')}`, 'utf16le');
   const file = saved('export.json', windows);
   const strict = await uagate('import', file, '--no-create-references');
-  t.match(strict, { code: 1, stdout: /items\[\d\] failed: .*reference-exists.*Nothing was changed/s });
+  t.match(strict, {
+    code: 1,
+    stdout: /items\[\d\] failed: .*reference-exists.*Nothing was changed/s,
+  });
   const summary = /2 unchanged/;
   t.match(await uagate('import', file, '--dry-run'), { code: 0, stdout: summary });
   t.match(await uagate('import', file), { code: 0, stdout: summary });
@@ -100,7 +104,9 @@ await t.test(`${COUNT} descriptions cost calls by depth, not by number`, async (
   const reading = await callsOf(async () => {
     const { data } = await api.graphql(`{ node(id: "${hub}") {
       references(type: "Requires", first: 1000) { items { descriptions { properties { value } } } } } }`);
-    const found = data.node.references.items.map((item) => item.descriptions[0].properties[0].value);
+    const found = data.node.references.items.map(
+      (item) => item.descriptions[0].properties[0].value,
+    );
     t.equal(new Set(found).size, COUNT);
   });
   t.ok(reading <= 12, `${reading} calls to read them with their references`);

@@ -68,7 +68,10 @@ await t.test('creates that want the same name at one source all succeed', async 
     api.post(DESCRIPTIONS, edge(a, CONTROLS, targets[index], { createReferences: true })),
   );
   t.same(statusesOf(answers), Array(10).fill(201));
-  t.match(await checkModel(client, [root]), { faults: { length: 0 }, descriptions: { length: 10 } });
+  t.match(await checkModel(client, [root]), {
+    faults: { length: 0 },
+    descriptions: { length: 10 },
+  });
 });
 
 await t.test('creates that race deletes leave no orphan', async (t) => {

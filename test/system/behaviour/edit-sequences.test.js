@@ -23,7 +23,15 @@ const api = await startGateway(t, server.endpoint);
 const client = await connectPlainClient(t, server.endpoint);
 
 const pick = fc.nat(1000);
-const type = fc.constantFrom(CABLE, CABLE, CABLE, CONTROLS, 'HasComponent', 'Organizes', 'HasChild');
+const type = fc.constantFrom(
+  CABLE,
+  CABLE,
+  CABLE,
+  CONTROLS,
+  'HasComponent',
+  'Organizes',
+  'HasChild',
+);
 const name = fc.constantFrom('A', 'B', 'C');
 const choices = fc.record({
   kind: fc.constantFrom(
