@@ -55,7 +55,8 @@ export class Session extends EventTarget {
 
   modelChanged(mayAffectTypes = false): void {
     if (mayAffectTypes) this.#referenceTypes = undefined;
-    this.#settling ??= window.setTimeout(() => {
+    if (this.#settling !== undefined) return;
+    this.#settling = window.setTimeout(() => {
       this.#settling = undefined;
       this.dispatchEvent(new Event('model'));
     }, SETTLE_MS);

@@ -36,7 +36,9 @@ class Logins:
         return User(role=UserRole.Admin, name=username) if is_known else None
 
     async def check_application(self, certificate, description):
-        checks = CertificateValidatorOptions.EXT_VALIDATION | CertificateValidatorOptions.PEER_CLIENT
+        checks = (
+            CertificateValidatorOptions.EXT_VALIDATION | CertificateValidatorOptions.PEER_CLIENT
+        )
         await CertificateValidator(checks)(certificate, description)
         if not self.trusts(certificate.public_bytes(Encoding.DER)):
             raise ServiceError(ua.StatusCodes.BadCertificateUntrusted)

@@ -87,6 +87,7 @@ export class PathPicker {
       replace(this.#builder, hops.length > 0 && this.#draw(hops), [
         h('div', { class: 'actions' }, next, hops.length > 0 && undo),
       ]);
+      this.#builder.scrollIntoView({ block: 'nearest' });
     };
     if (!last.nodeClass) return render(hint('The path cannot go on from here.'));
     this.#loads.run(

@@ -1,6 +1,7 @@
 /** The tabs of a first visit. They name only nodes that every OPC UA server has. */
 export const EXAMPLES = [
-  `# Ctrl+Enter runs a query, and Ctrl+Space suggests fields.
+  `# Ctrl+Enter runs a query.
+# Ctrl+Space suggests fields.
 # The other tabs have more examples.
 query Browse {
   node(path: "/Objects") {

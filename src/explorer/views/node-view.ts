@@ -97,7 +97,8 @@ export class NodeView {
     const { node } = data;
     const signal = this.#valueWatch.next();
     replace(this.#value, node.value && valueCard(this.#session, node, node.value, signal));
-    this.#details.parentElement?.scrollTo(0, 0);
+    // The inspector scrolls in a wide window, and the whole view in a narrow one.
+    for (const pane of [this.element, this.#details.parentElement]) pane?.scrollTo(0, 0);
     this.#onLoaded(data);
   }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { computeSignature, verifySignature } from 'node-opcua-secure-channel';
+import { computeSignatureAsync, verifySignature } from 'node-opcua-secure-channel';
 import {
   ActivateSessionRequest,
   ApplicationType,
@@ -70,8 +70,13 @@ export class Handshake {
       requestHeader: { authenticationToken },
       clientSignature:
         own &&
-        computeSignature(serverCertificate?.raw ?? null, serverNonce, { hidden: own.key }, policy),
-      ...proveLogin(this.#terms, serverNonce),
+        (await computeSignatureAsync(
+          serverCertificate?.raw ?? null,
+          serverNonce,
+          { hidden: own.key },
+          policy,
+        )),
+      ...(await proveLogin(this.#terms, serverNonce)),
     });
     session.serverNonce = nonceOf(await this.#link.ask<ActivateSessionResponse>(request));
   }

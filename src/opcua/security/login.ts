@@ -1,4 +1,4 @@
-import { computeSignature, getCryptoFactory, SecurityPolicy } from 'node-opcua-secure-channel';
+import { computeSignatureAsync, getCryptoFactory, SecurityPolicy } from 'node-opcua-secure-channel';
 import {
   AnonymousIdentityToken,
   UserNameIdentityToken,
@@ -35,7 +35,10 @@ export async function readLogin(options: LoginOptions): Promise<Login> {
 }
 
 /** The part of ActivateSession that says who we are (OPC 10000-4 §7.41). */
-export function proveLogin(terms: Terms, serverNonce: Buffer): ActivateSessionRequestOptions {
+export async function proveLogin(
+  terms: Terms,
+  serverNonce: Buffer,
+): Promise<ActivateSessionRequestOptions> {
   const { login, policyId, tokenPolicy, serverCertificate } = terms;
   if (login.type === UserTokenType.Anonymous) {
     return { userIdentityToken: new AnonymousIdentityToken({ policyId }) };
@@ -45,7 +48,7 @@ export function proveLogin(terms: Terms, serverNonce: Buffer): ActivateSessionRe
     const challenge = serverCertificate?.raw ?? null;
     return {
       userIdentityToken: new X509IdentityToken({ policyId, certificateData }),
-      userTokenSignature: computeSignature(
+      userTokenSignature: await computeSignatureAsync(
         challenge,
         serverNonce,
         { hidden: login.key },

@@ -1,4 +1,4 @@
-import { KeyObject } from 'node:crypto';
+import { KeyObject, type webcrypto } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
@@ -63,7 +63,7 @@ async function create(dataDir: string, folder: string): Promise<void> {
 async function generate(): Promise<{ certificate: Buffer; key: string | Buffer }> {
   const { CertificatePurpose, convertPEMtoDER, createSelfSignedCertificate, generatePrivateKey } =
     await import('node-opcua-crypto');
-  const privateKey = await generatePrivateKey(2048);
+  const privateKey = (await generatePrivateKey(2048)) as webcrypto.CryptoKey;
   const { cert } = await createSelfSignedCertificate({
     privateKey,
     subject: `/CN=uagate@${machineName()}/O=uagate`,
