@@ -1,5 +1,6 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
+import { promisify } from 'node:util';
 import t from 'tap';
 import { scratchFolder, spawnGateway } from '../support/gateway.js';
 import { startServer } from '../support/server.js';
@@ -28,12 +29,12 @@ await t.test(
       'exclude-path-regex': '/(stream|events|model-changes)$',
     };
     const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
-    const { status, stdout } = spawnSync(
+    const { code = 0, stdout } = await promisify(execFile)(
       'schemathesis',
       ['run', resolve('openapi/openapi.json'), ...flags],
-      { cwd: scratchFolder(t), encoding: 'utf8', timeout: 800_000 },
-    );
+      { cwd: scratchFolder(t), timeout: 480_000 },
+    ).catch((failure) => failure);
     t.match(stdout, /\d+ generated/);
-    t.equal(status, 0, 'schemathesis passes', { stdout });
+    t.equal(code, 0, 'schemathesis passes', { stdout });
   },
 );
