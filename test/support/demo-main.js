@@ -27,7 +27,9 @@ function monitoredItemCount({ engine }) {
 }
 
 async function extend(server) {
-  calls.sessionCount = () => server.currentSessionCount;
+  // No client can close a session that a cut kept it from activating. The server drops those itself.
+  calls.sessionCount = () =>
+    server.engine.getSessions().filter(({ status }) => status !== 'new').length;
   calls.monitoredItemCount = () => monitoredItemCount(server);
   for (const [name, args] of Object.entries(fixtures)) {
     const { install } = await import(`../fixtures/${name}.js`);

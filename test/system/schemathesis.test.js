@@ -31,7 +31,13 @@ await t.test(
     const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
     const { code = 0, stdout } = await promisify(execFile)(
       'schemathesis',
-      ['run', resolve('openapi/openapi.json'), ...flags],
+      [
+        '--config-file',
+        resolve('test/system/schemathesis.toml'),
+        'run',
+        resolve('openapi/openapi.json'),
+        ...flags,
+      ],
       { cwd: scratchFolder(t), timeout: 480_000 },
     ).catch((failure) => failure);
     t.match(stdout, /\d+ generated/);

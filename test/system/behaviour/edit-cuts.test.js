@@ -88,6 +88,8 @@ async function cutAndRepeat(t, { prepare, wired }, nth, when) {
   const cell = await addCell(client, `Cut${++cells}`, { wired });
   const { request, wanted, isGone } = await prepare(cell);
   const { ids } = await checkModel(client, [cell.root]);
+  // A session's first AddNodes only asks whether the server has the service.
+  await api.get('/server');
   const cut = relay.cutAt({ nth, when });
   const { body } = await request();
   cut.cancel();
