@@ -42,7 +42,7 @@ export const eventRoutes: Routes = async (app, { gateway }) => {
     {
       ...streamRoute,
       schema: {
-        operationId: 'eventRaised',
+        operationId: 'streamEvents',
         tags,
         summary: 'The events and alarms of a notifier',
         params: Type.Object({ id: NotifierId }),
@@ -61,7 +61,7 @@ export const eventRoutes: Routes = async (app, { gateway }) => {
     {
       ...streamRoute,
       schema: {
-        operationId: 'modelChanged',
+        operationId: 'streamModelChanges',
         tags,
         summary: 'Notices that nodes, references or descriptions have changed',
         querystring: Input(ticketField),
@@ -76,7 +76,7 @@ export const eventRoutes: Routes = async (app, { gateway }) => {
     '/conditions',
     {
       schema: {
-        operationId: 'conditions',
+        operationId: 'listConditions',
         tags,
         summary: 'The alarms that are active or still wait for an operator',
         querystring: Input({

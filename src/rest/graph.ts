@@ -76,7 +76,7 @@ export const graphRoutes: Routes = async (app) => {
     '/nodes/:id/graph',
     {
       schema: {
-        operationId: 'graph',
+        operationId: 'getGraph',
         tags,
         summary: 'The nodes and references within some hops of a node',
         params: NodeParams,
@@ -95,7 +95,7 @@ export const graphRoutes: Routes = async (app) => {
     '/paths',
     {
       schema: {
-        operationId: 'paths',
+        operationId: 'findPaths',
         tags,
         summary: 'The shortest paths between two nodes',
         description:
@@ -118,7 +118,7 @@ export const graphRoutes: Routes = async (app) => {
     '/nodes/:id/descendants',
     {
       schema: {
-        operationId: 'descendants',
+        operationId: 'listDescendants',
         tags,
         summary: 'Search below a node by type, class or name',
         params: NodeParams,

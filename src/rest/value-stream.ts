@@ -47,7 +47,7 @@ export const valueStreamRoutes: Routes = async (app, { gateway }) => {
     {
       ...streamRoute,
       schema: {
-        operationId: 'valueChanged',
+        operationId: 'streamValues',
         tags: ['Live data'],
         summary: 'Current values, and then their changes',
         querystring: query,
