@@ -55,14 +55,13 @@ export class LeftoverSessions {
     this.#serverStarts.set(current.session, start);
     this.#forget((session) => this.#serverStarts.get(session) !== start);
     for (const session of this.#sessions.keys()) {
-      let link: Link | undefined;
-      try {
-        link = await openLink();
-        await this.#close(session, link, current.terms);
-      } catch (error) {
-        this.#giveUp(session, error);
+      while (this.#sessions.has(session)) {
+        const link = await openLink().catch((error: unknown) => this.#giveUp(session, error));
+        if (!link) break;
+        // It fails only while it has attempts left.
+        await this.#close(session, link, current.terms).catch(() => undefined);
+        await link.close();
       }
-      await link?.close();
     }
   }
 
@@ -79,7 +78,7 @@ export class LeftoverSessions {
     }
   }
 
-  #giveUp(session: ServerSession, error: unknown): void {
+  #giveUp(session: ServerSession, error: unknown): undefined {
     this.#sessions.delete(session);
     this.#log.debug({ err: error }, 'Could not close an earlier OPC UA session');
   }
