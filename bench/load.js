@@ -57,6 +57,8 @@ export async function load({ url }, kind, { seconds, connections = 64 }) {
     latencies.push(ms);
   });
   const { errors } = await run;
+  // Reads that were under way at the end must not slow the next contender.
+  await fetch(url + ONE_VALUE.request([itemId(0)]).path).then((answer) => answer.text());
   if (errors > 0 || wrong !== undefined) {
     throw new Error(`${url} gave ${errors} errors, or a wrong answer: ${wrong?.slice(0, 500)}`);
   }

@@ -3,6 +3,8 @@ import type { Scope } from '../common/scope.js';
 import type { OperationLimit } from './operation-limit.js';
 
 const MAX_WAITING_OPERATIONS = 1_000_000;
+/** How long a call that is not full waits for the one under way, before it takes another lane. */
+const OVERTAKE_AFTER_MS = 20;
 
 export interface BatchedService<Operation, Result> {
   limit: OperationLimit;
@@ -32,16 +34,17 @@ interface Share<Operation, Result> {
 }
 
 /**
- * Merges what callers ask for into few service calls. A call leaves as soon as a lane is free, so
- * a lone caller never waits; and nothing joins a call that has left, so no answer predates its
- * question.
+ * Merges what callers ask for into few service calls. A call leaves at once if no other is under
+ * way, so a lone caller never waits; and nothing joins a call that has left, so no answer predates
+ * its question.
  */
 export class Batcher<Operation, Result> {
   readonly #service: BatchedService<Operation, Result>;
   #queue: Job<Operation, Result>[] = [];
   #waitingOperations = 0;
   #callsUnderWay = 0;
-  #scheduled = false;
+  #nextTurn: NodeJS.Immediate | undefined;
+  #overtaking: NodeJS.Timeout | undefined;
 
   constructor(service: BatchedService<Operation, Result>) {
     this.#service = service;
@@ -75,21 +78,29 @@ export class Batcher<Operation, Result> {
     });
   }
 
-  // setImmediate runs after this turn's sockets and promises, so everything they ask is merged.
   #schedule(): void {
-    if (this.#scheduled || !this.#canSend()) return;
-    this.#scheduled = true;
-    setImmediate(() => {
-      this.#scheduled = false;
-      while (this.#canSend()) {
-        const shares = this.#takeShares();
-        if (shares.length > 0) void this.#occupyLane(shares);
-      }
-    });
+    if (!this.#canSend()) return;
+    // setImmediate runs after this turn's sockets and promises, so everything they ask is merged.
+    if (this.#isWorthACall()) this.#nextTurn ??= setImmediate(() => this.#sendCall());
+    else this.#overtaking ??= setTimeout(() => this.#sendCall(), OVERTAKE_AFTER_MS);
   }
 
   #canSend(): boolean {
     return this.#queue.length > 0 && this.#callsUnderWay < this.#service.lanes;
+  }
+
+  /** A PLC takes one call at a time, so a small one sent early only takes the turn of a larger. */
+  #isWorthACall(): boolean {
+    return this.#callsUnderWay === 0 || this.#waitingOperations >= this.#service.limit.size;
+  }
+
+  #sendCall(): void {
+    clearImmediate(this.#nextTurn);
+    clearTimeout(this.#overtaking);
+    this.#nextTurn = this.#overtaking = undefined;
+    const shares = this.#canSend() ? this.#takeShares() : [];
+    if (shares.length > 0) void this.#occupyLane(shares);
+    this.#schedule();
   }
 
   /** Fills a call. A job that does not fit goes to the back, so it cannot starve small ones. */
@@ -118,7 +129,9 @@ export class Batcher<Operation, Result> {
     this.#callsUnderWay += 1;
     await this.#deliver(shares);
     this.#callsUnderWay -= 1;
-    this.#schedule();
+    // Ahead of the callers, so that the server works on the next call while they answer clients.
+    if (this.#isWorthACall()) this.#sendCall();
+    else this.#schedule();
   }
 
   async #deliver(shares: Share<Operation, Result>[]): Promise<void> {

@@ -26,7 +26,7 @@ export interface ReadOperation {
 export function readService(session: Session): BatchedService<ReadOperation, DataValue> {
   return {
     limit: session.limits.maxNodesPerRead,
-    // While the server works on one call, the next is on its way.
+    // While the server works on one full call, the next is on its way.
     lanes: 2,
     // No id starts like an attribute's name, and a range holds no space.
     keyOf: ({ id, attribute, indexRange = '', maxAge = 0 }) =>
