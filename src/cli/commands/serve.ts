@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import type { Command } from 'commander';
 import { GatewayError } from '../../common/errors.js';
@@ -10,6 +11,8 @@ import { createLogger, STDOUT } from '../logging.js';
 
 /** Beyond a request's deadline: time to undo a failed edit and to close the session. */
 const SHUTDOWN_MARGIN_MS = 15_000;
+/** Left alone on a large machine, V8 lets garbage grow to three times what is in use. */
+const HEAP_GROWTH = '--heap-growing-percent=60';
 
 export function addServeCommand(program: Command): void {
   withSettings(program, SETTING_NAMES)
@@ -27,6 +30,7 @@ async function serve(given: Partial<Settings>): Promise<void> {
   if (settings.endpoint && settings.nodeset.length > 0) {
     throw new GatewayError('INVALID_INPUT', '--nodeset is for the demo plant, not for --endpoint.');
   }
+  setFlagsFromString(HEAP_GROWTH);
   const log = await createLogger(settings.logLevel, STDOUT);
   const plant = settings.endpoint ? undefined : await startOwnPlant(settings);
   // The built-in plant is ours and on loopback, so there is no certificate for anybody to check.
