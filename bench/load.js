@@ -27,7 +27,9 @@ export const GRAPHQL_BATCH = {
 };
 
 /** Reads random items for some seconds, and fails unless each answer has their values in order. */
-export async function load({ url }, kind, { seconds, connections = 64 }) {
+export async function load({ url, untilReady }, kind, { seconds, connections = 64 }) {
+  // A Read for each field can keep the server so busy that the idle gateway gives it up as lost.
+  await untilReady();
   const latencies = [];
   let wrong;
   let firstAt;
