@@ -16,6 +16,7 @@ COPY --from=dependencies /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json schema.graphql LICENSE deploy/healthcheck.js ./
 COPY openapi openapi
+COPY rule-packs rule-packs
 RUN ln -s /app/dist/cli/main.js /usr/local/bin/uagate && mkdir /data && chown node:node /data
 
 ENV NODE_ENV=production UAGATE_HOST=0.0.0.0 UAGATE_DATA_DIR=/data

@@ -12,7 +12,7 @@ export const dryRunField = {
   ),
 };
 
-export const cascadeField = {
+const cascadeField = {
   cascade: Type.Optional(
     Type.Boolean({
       default: false,

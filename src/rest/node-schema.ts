@@ -44,7 +44,7 @@ const Argument = Type.Object(
   { title: 'Argument' },
 );
 
-export const nodeFields = {
+const nodeFields = {
   ...nameFields,
   nodeClass: NodeClass,
   description: attribute(Type.String(), 'What the node is for.'),

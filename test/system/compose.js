@@ -5,29 +5,16 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { CLI, scratchFolder } from '../support/gateway.js';
+import { scratchFolder } from '../support/gateway.js';
 import { freePort, waitFor } from '../support/wait.js';
+import { image, layOutImage, read } from './image.js';
 
-export const ROOT = join(import.meta.dirname, '../..');
 export const NGINX = ['/usr/sbin/nginx', '/usr/local/sbin/nginx', '/opt/homebrew/bin/nginx'].find(
   existsSync,
 );
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 const withDefaults = (text) => text.replace(/\$\{\w+:-([^}]*)\}/g, '$1');
 export const { services } = parse(withDefaults(read('docker-compose.yml')), { merge: true });
-
-const dockerfile = read('Dockerfile');
-const image = {
-  environment: Object.fromEntries(
-    /^ENV (.*)/m
-      .exec(dockerfile)[1]
-      .split(' ')
-      .map((pair) => pair.split('=')),
-  ),
-  entrypoint: JSON.parse(/^ENTRYPOINT (.*)/m.exec(dockerfile)[1]),
-  healthcheck: JSON.parse(/^HEALTHCHECK .* CMD (.*)/m.exec(dockerfile)[1]),
-};
 
 export async function composeProject(t) {
   const running = [];
@@ -36,12 +23,16 @@ export async function composeProject(t) {
   const ports = {};
   for (const name of Object.keys(services)) ports[name] = await freePort();
 
+  const app = join(folder, 'app');
+  layOutImage(app);
   // Like the image, this has no openssl.
   const bin = join(folder, 'bin');
   mkdirSync(bin);
   symlinkSync(process.execPath, join(bin, 'node'));
   symlinkSync('/bin/sh', join(bin, 'sh'));
-  writeFileSync(join(bin, 'uagate'), `#!/bin/sh\nexec node "${CLI}" "$@"\n`, { mode: 0o755 });
+  writeFileSync(join(bin, 'uagate'), `#!/bin/sh\nexec node "${app}/dist/cli/main.js" "$@"\n`, {
+    mode: 0o755,
+  });
 
   const withAddresses = (text) =>
     text.replace(/([\w-]+):(4840|8080)\b/g, (all, host) => `127.0.0.1:${ports[host]}`);
@@ -75,7 +66,7 @@ export async function composeProject(t) {
     const localize = (text) =>
       withAddresses(text)
         .replace(/(?<=^| )\/\w+/g, (top) => (mounts.has(top) ? join(folder, mounts.get(top)) : top))
-        .replace(/^\/app\//, `${ROOT}/deploy/`)
+        .replace(/^\/app\//, `${app}/`)
         .replace('connect(4840', `connect(${ports[name]}`);
     const variables = Object.entries({ ...image.environment, ...environment });
     const env = {

@@ -8,7 +8,8 @@ import t from 'tap';
 import { WebSocket } from 'ws';
 import { demo, httpClient, nodePath } from '../support/gateway.js';
 import { waitFor } from '../support/wait.js';
-import { composeProject, NGINX, ROOT, services } from './compose.js';
+import { composeProject, NGINX, services } from './compose.js';
+import { ROOT } from './image.js';
 
 const keys = Object.fromEntries(
   services.gateway.environment.UAGATE_API_KEYS.split(',').map((key) => key.split(':').slice(1)),

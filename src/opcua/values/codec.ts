@@ -4,7 +4,7 @@ import type { Json } from '../../common/json.js';
 import { Scope } from '../../common/scope.js';
 import type { NodeId } from '../node-id.js';
 import type { Session } from '../session.js';
-import type { BuiltInType, DataTypeInfo, ValueShape } from './data-type.js';
+import type { DataTypeInfo, ValueShape } from './data-type.js';
 import { timestampToJson } from './date-time.js';
 import { Decoder } from './decoder.js';
 import { Encoder } from './encoder.js';
@@ -97,11 +97,6 @@ export class ValueCodec {
   dataType(scope: Scope, dataTypeId: NodeId): Promise<DataTypeInfo> {
     const { types } = this.#current;
     return withLoads(scope, () => types.get(dataTypeId));
-  }
-
-  /** `Int32` for an enumeration, `ExtensionObject` for a structure, `Variant` where it is open. */
-  async builtInTypeOf(scope: Scope, dataTypeId: NodeId): Promise<BuiltInType> {
-    return (await this.dataType(scope, dataTypeId)).builtInType;
   }
 
   #start() {
