@@ -9,6 +9,7 @@ export async function readDataFile(path: string): Promise<unknown> {
     return parse(text, { logLevel: 'error' });
   } catch (error) {
     const [summary = ''] = messageOf(error).split('\n');
-    throw new GatewayError('INVALID_INPUT', `${path}: ${summary.replace(/:$/, '.')}`);
+    const fault = summary.replace(/:$/, '.');
+    throw new GatewayError('INVALID_INPUT', `${path}: this is not valid JSON or YAML. ${fault}`);
   }
 }
